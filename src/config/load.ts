@@ -1,0 +1,31 @@
+import type { z } from 'zod';
+import { repeatedAccounts } from './cloud-providers.js';
+import { expand, type Secret } from './expand.js';
+import { describeIssue, faultError, faultsOf, keyName } from './faults.js';
+import { readConfigText } from './read-text.js';
+import { parseYaml } from './yaml.js';
+
+export interface LoadedConfig<Config> {
+  readonly config: Config;
+  readonly secrets: readonly Secret[];
+}
+
+/** Reads and checks accounts.yaml. Throws one `UsageError` that lists every fault. */
+export async function loadConfig<Config>(
+  file: string,
+  schema: z.ZodType<Config>,
+  isIdleSection: (name: string) => boolean,
+): Promise<LoadedConfig<Config>> {
+  const { value: document, lineOf } = parseYaml(await readConfigText(file), file);
+  const { value, faults: unset, secrets } = expand(document, file, isIdleSection);
+  const result = schema.safeParse(value, { error: describeIssue, jitless: true });
+
+  const explained = new Set(unset.map((fault) => keyName(fault.path)));
+  const faults = [
+    ...unset,
+    ...faultsOf(result.error?.issues ?? []).filter((fault) => !explained.has(keyName(fault.path))),
+    ...repeatedAccounts(value, lineOf),
+  ];
+  if (!result.success || faults.length > 0) throw faultError(file, faults, lineOf);
+  return { config: result.data, secrets };
+}

@@ -1,0 +1,7 @@
+import type { RosterSource, Surroundings } from '../../provider.js';
+import type { AwsPayer } from '../config.js';
+
+export const organizationRosters: (
+  payers: AwsPayer[],
+  surroundings: Surroundings,
+) => RosterSource[] = () => [];

@@ -1,0 +1,3 @@
+import type { OutputFile } from './sink.js';
+
+export const files: readonly OutputFile[] = [];
