@@ -1,11 +1,24 @@
+import type { Agent } from 'node:http';
+import type { fromTemporaryCredentials } from '@aws-sdk/credential-providers';
 import { isSafeEndpoint } from '../../model/endpoint.js';
 import { UsageError } from '../../model/errors.js';
 import { proxyAgent } from '../../network/proxy.js';
 import type { RunContext } from '../../runtime/context.js';
 import type { AwsSignIn } from './sign-in.js';
 
+export interface AwsClientConfig {
+  readonly region: string;
+  readonly maxAttempts: number;
+  readonly profile?: string;
+  readonly requestHandler?: { httpAgent: Agent; httpsAgent: Agent };
+  readonly credentials?: ReturnType<typeof fromTemporaryCredentials>;
+}
+
 /** The settings of any AWS client: credentials, region, proxy, and no retries of its own. */
-export async function awsClientConfig(signIn: AwsSignIn, context: RunContext) {
+export async function awsClientConfig(
+  signIn: AwsSignIn,
+  context: RunContext,
+): Promise<AwsClientConfig> {
   process.env.AWS_SDK_JS_NODE_VERSION_SUPPORT_WARNING_DISABLED = 'true';
   requireSafeEndpoints();
   for (const name of ['AWS_SECRET_ACCESS_KEY', 'AWS_SESSION_TOKEN'])
