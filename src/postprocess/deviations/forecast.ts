@@ -22,11 +22,11 @@ const FLOOR = 1;
 /** How fast accounts commonly grow a month; a noisy history is not trusted with a steeper trend. */
 const COMMON_GROWTH = 0.06;
 /** A few months can look calm by luck, so each history is blended with this much of a usual swing. */
-const USUAL_SWING = 0.06;
-const USUAL_SWING_MONTHS = 1;
+const USUAL_SWING = 0.07;
+const USUAL_SWING_MONTHS = 2;
 /** In standard errors: how far from the others an old month is a spike, and a new one is unusual. */
-const SPIKE_DISTANCE = 4.5;
-const ALARM_DISTANCE = 3.6;
+const SPIKE_DISTANCE = 6.5;
+const ALARM_DISTANCE = 3.8;
 
 interface Point {
   readonly x: number;
