@@ -1,11 +1,16 @@
-import { UsageError } from '../../model/errors.js';
 import type { Source } from '../source.js';
 import type { FilesSettings } from './config.js';
+import { filesSource } from './source.js';
 
 /** The sources for `--from`. `configured` lends its column mappings. Loads no schema library. */
 export function sourcesFromPaths(
   paths: readonly string[],
-  configured: { readonly settings: FilesSettings | undefined; readonly folder: string },
+  {
+    settings = [],
+    folder,
+  }: { readonly settings: FilesSettings | undefined; readonly folder: string },
 ): Source[] {
-  throw new UsageError(`${paths.join()} in ${configured.folder}: billing files are not available.`);
+  const entries = paths.map((path) => ({ path, folder: process.cwd() }));
+  const lenders = settings.map((entry) => ({ ...entry, folder }));
+  return [filesSource(entries, lenders)];
 }

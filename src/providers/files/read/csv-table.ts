@@ -1,0 +1,104 @@
+import { cleanText } from '../cells/text.js';
+import { type Candidate, recognise } from '../formats/recognise.js';
+import { type Column, columnFinder, essence, type FindColumn, quoteText } from '../sql/columns.js';
+import { duckdbMember } from '../sql/duckdb-dialect.js';
+import { quotePath } from '../sql/engine.js';
+import { readRecords, type TextFile } from './records.js';
+import { ISO_DAY, type Table } from './table.js';
+import { type CsvLayout, placeOf, tidy } from './tidy.js';
+
+type Rows = readonly (readonly string[])[];
+
+function columnsAt(rows: Rows, place: number): Column[] {
+  const below = rows.slice(place + 1);
+  return (rows[place] ?? []).map((name, index) => ({
+    name: cleanText(name),
+    sql: `c${String(index)}`,
+    type: 'text',
+    json: below.some((cells) => cells[index]?.startsWith('{"')),
+  }));
+}
+
+/** A way to find columns for each row, as if it were the header. */
+export function possibleHeaders(rows: Rows): FindColumn[] {
+  return rows.map((_, place) => columnFinder(columnsAt(rows, place), duckdbMember));
+}
+
+export function csvRelation(path: string, names: readonly string[], options: string): string {
+  const columns = names.map((name) => `${name}: 'VARCHAR'`).join(', ');
+  return (
+    `read_csv(${quotePath(path)}, columns = {${columns}}, ${options}, auto_detect = false, ` +
+    `quote = '"', escape = '"', nullstr = ['', 'NULL'], compression = 'none', hive_partitioning = false)`
+  );
+}
+
+/** The table in a text file, if one of its first rows is a known header. */
+export function csvTable(
+  file: TextFile & { readonly name: string },
+  { delimiter, rows }: { readonly delimiter: string; readonly rows: Rows },
+  candidates: readonly Candidate[],
+  signal: AbortSignal,
+): Table | undefined {
+  for (const place of rows.keys()) {
+    const columns = columnsAt(rows, place);
+    const find = columnFinder(columns, duckdbMember);
+    const { format, hints } = recognise(candidates, find) ?? {};
+    if (!format || !hints) continue;
+
+    const sample = (column: Column | undefined) =>
+      rows
+        .slice(place + 1)
+        .flatMap((cells) => (column ? cleanText(cells[placeOf(column)] ?? '') || [] : []));
+    const title = (names: string) =>
+      rows
+        .slice(0, place)
+        .find(([name = '']) => names.split('|').some((own) => essence(own) === essence(name)))?.[1]
+        ?.trim();
+    const layout: CsvLayout = { file, delimiter, headerPlace: place, columns, hints };
+    // Semicolons mark a land where 1.234 may be a thousand, which only the whole file can settle.
+    const looksClean =
+      place === 0 && !file.encoding && delimiter !== ';' && hints.decimal !== 'comma';
+    const from = csvRelation(
+      file.path,
+      columns.map(({ sql }) => sql),
+      `header = true, delim = ${quoteText(delimiter)}`,
+    );
+    return {
+      format,
+      hints,
+      columns,
+      find,
+      facts: format.titleFacts?.(title),
+      firstDays: format.firstDays?.flatMap((names) => sample(find(names))),
+      sortsByDate: (column) => sample(column).every((text) => ISO_DAY.test(text)),
+      direct: looksClean ? () => Promise.resolve({ from }) : undefined,
+      async tidied(plan, engine) {
+        const path = engine.scratchPath();
+        const { names, longest, findings } = await tidy(layout, plan, path, signal);
+        const lineSize = `max_line_size = ${String(Math.max(longest * 2, 2e6))}`;
+        return {
+          from: csvRelation(
+            path,
+            names,
+            `header = false, delim = ',', new_line = '\\n', ${lineSize}`,
+          ),
+          findings,
+          copy: path,
+        };
+      },
+      async lineOf(name, value) {
+        const index = columns.findIndex((column) => column.name === name);
+        let seen = 0;
+        for await (const { cells, line } of readRecords(file, delimiter, signal)) {
+          const text = cleanText(cells[index] ?? '');
+          const matches = value
+            ? text.startsWith(value)
+            : !text && cells.some((cell) => cell.trim());
+          if (seen++ > place && matches) return line;
+        }
+        return undefined;
+      },
+    };
+  }
+  return undefined;
+}

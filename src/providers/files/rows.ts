@@ -1,0 +1,169 @@
+import { NO_ACCOUNT, providerName } from '../../model/account.js';
+import { unique } from '../../model/collections.js';
+import { isQuantity } from '../../model/cost-type.js';
+import { ZERO } from '../../model/decimal.js';
+import type { DetailLine } from '../../model/detail.js';
+import { RunError } from '../../model/errors.js';
+import type { Finding } from '../../model/finding.js';
+import { NO_CURRENCY } from '../../model/money.js';
+import { readTags, ownKey } from './cells/tags.js';
+import { CellError, cleanText, isTotalLabel, readCurrency, readId } from './cells/text.js';
+import { calendarOf } from './calendar.js';
+import { finding } from './contents.js';
+import { type Hints, setInEntry } from './entry.js';
+import { twelveDigits } from './formats/aws-cur.js';
+import type { Field, Group, TitleFacts } from './formats/format.js';
+import { MARK, type Plan, TAG, TAGS } from './sql/plan.js';
+import type { RawGroup } from './sql/query.js';
+
+/** What is known of a table beyond its rows. */
+export interface Origin {
+  /** For messages. */
+  readonly name: string;
+  readonly hints: Hints;
+  readonly facts?: TitleFacts | undefined;
+  /** Cells from its first rows that should be a month's first day. */
+  readonly firstDays?: readonly string[] | undefined;
+}
+
+export interface Cells extends Group {
+  readonly raw: RawGroup;
+  fault(field: Field, why: string): CellError;
+}
+
+/** A group whose cells are understood. */
+export interface Row extends Cells {
+  readonly line: Omit<DetailLine, 'charge' | 'amount'>;
+  readonly day: string | undefined;
+  readonly reach: string | undefined;
+}
+
+const UNKNOWN_PROVIDER = 'Unknown';
+
+function remembered<Value>(work: (text: string) => Value): (text: string) => Value {
+  const known = new Map<string, Value>();
+  return (text) => {
+    if (!known.has(text)) known.set(text, work(text));
+    return known.get(text) as Value;
+  };
+}
+
+/** `footers` are the totals rows that someone added; `findings` concern the whole table. */
+export function rowsOf(groups: readonly RawGroup[], plan: Plan, origin: Origin) {
+  const { hints, facts, name } = origin;
+  const { format } = plan;
+  const clean = remembered(cleanText);
+  const tagsIn = remembered(readTags);
+  const findings = new Map<string, Finding>();
+  const warn = (code: string, message: string) =>
+    findings.set(code, finding(code, 'warning', message));
+
+  const all = groups.map((raw): Cells => {
+    const text = (field: Field) => clean(raw.keys.get(field) ?? '');
+    return {
+      raw,
+      text,
+      marked: (mark) => raw.keys.get(MARK + mark) === 'true',
+      sum: (own) => raw.sums.get(own) ?? ZERO,
+      fault: (field, why) =>
+        new CellError(plan.keys.get(field)?.column.name ?? field, text(field), why),
+    };
+  });
+  const written = ({ raw }: Cells) =>
+    [...raw.keys].flatMap(([key, cell]) => (key.startsWith(MARK) ? [] : clean(cell) || []));
+  const isFooter = (cells: Cells) =>
+    !facts?.period &&
+    [cells.text('period'), cells.text('start')].every((date) => !date || isTotalLabel(date)) &&
+    (written(cells).some(isTotalLabel) || written(cells).every(readCurrency));
+  const filled = all.filter(
+    (cells) => cells.raw.rows > cells.raw.empty || written(cells).length > 0,
+  );
+  const lines = filled.filter((cells) => !isFooter(cells));
+  const calendar = calendarOf(lines, plan, origin);
+
+  const currencies = unique(
+    lines.map((cells) => cells.text('currency').toUpperCase()).filter(Boolean),
+  );
+  function currencyOf(cells: Cells): string {
+    if (isQuantity(plan.costType)) return NO_CURRENCY;
+    const own =
+      cells.text('currency') ||
+      (currencies.length === 1 ? currencies[0] : undefined) ||
+      facts?.currency;
+    const currency = readCurrency(own ?? '') ?? hints.currency;
+    if (currency) return currency;
+    if (own ?? currencies.length > 0)
+      throw cells.fault('currency', 'which is no currency code. Write one such as USD.');
+    if (!format.usualCurrency)
+      throw new RunError(
+        `it names no currency. Export it with that column, or ${setInEntry('currency')}.`,
+      );
+    warn(
+      'currency-assumed',
+      `${name} names no currency, so it is taken to be in ${format.usualCurrency}. To be sure, ${setInEntry('currency')}.`,
+    );
+    return format.usualCurrency;
+  }
+
+  function tagsOf({ raw }: Cells, provider: string) {
+    const tags = new Map<string, string>();
+    for (const [key, cell] of raw.keys) {
+      if (!key.startsWith(TAG) && !key.startsWith(TAGS)) continue;
+      const text = clean(cell);
+      const pairs = key.startsWith(TAG) ? [[key.slice(TAG.length), text] as const] : tagsIn(text);
+      for (const [own, value] of pairs ?? []) if (value) tags.set(ownKey(own, provider), value);
+    }
+    return tags.size > 0 ? tags : undefined;
+  }
+
+  const rows = lines.map((cells): Row => {
+    const optional = (field: Field) => cells.text(field) || undefined;
+    const provider = providerName(
+      optional('provider') ?? format.provider ?? hints.provider ?? UNKNOWN_PROVIDER,
+    );
+    if (provider === UNKNOWN_PROVIDER)
+      warn(
+        'provider-unknown',
+        `${name} has lines that name no vendor. To name it, ${setInEntry('provider')}.`,
+      );
+    const account = idOf(cells, 'account');
+    const { month, day, reach } = calendar(cells);
+    const line = {
+      month,
+      provider,
+      accountId: (format.accountOf?.(cells, account) ?? account) || (hints.account ?? NO_ACCOUNT),
+      accountName: optional('accountName'),
+      payerId: payerOf(idOf(cells, 'payer') || facts?.payer, format.provider),
+      costCenter: optional('costCenter'),
+      service: optional('service') ?? cells.text('serviceCode'),
+      serviceCode: optional('serviceCode'),
+      serviceCategory: optional('category') ?? hints.category,
+      currency: currencyOf(cells),
+      day,
+      region: optional('region'),
+      usageType: optional('usageType'),
+      operation: optional('operation'),
+      resource: optional('resource'),
+      tags: tagsOf(cells, provider),
+    };
+    return { ...cells, line, day, reach };
+  });
+  return {
+    rows,
+    footers: filled.filter(isFooter).map(({ raw }) => raw),
+    findings: [...findings.values()],
+  };
+}
+
+function payerOf(id: string | undefined, provider: string | undefined): string | undefined {
+  return id && provider === 'Amazon' ? twelveDigits(id) : id;
+}
+
+function idOf(cells: Cells, field: Field): string {
+  const id = readId(cells.text(field));
+  if (id !== undefined) return id;
+  throw cells.fault(
+    field,
+    'an id that a spreadsheet has rounded to a number. Its digits are lost: use the file as it was downloaded.',
+  );
+}

@@ -1,0 +1,59 @@
+import { type Member, quoteText } from './columns.js';
+import type { Dialect } from './query.js';
+
+/** Room for 12 whole digits. Casting to it is slow, so only the rare long value goes this way. */
+const WIDE = 'DECIMAL(38,26)';
+
+/** `9e-40` would round up to one unit of the last place. */
+const wide = (text: string) =>
+  `CASE WHEN abs(TRY_CAST(${text} AS DOUBLE)) < 5e-27 THEN 0 ELSE CAST(${text} AS ${WIDE}) END`;
+
+function textSums(value: string): string[] {
+  const narrow = `TRY_CAST(${value} AS DECIMAL(18,12))`;
+  // Two decimals of at most 15 digits are equal if their doubles are.
+  const fits = `strlen(${value}) <= 16 AND CAST(${narrow} AS DOUBLE) = TRY_CAST(${value} AS DOUBLE)`;
+  return [
+    `sum(CASE WHEN ${fits} THEN ${narrow} END)`,
+    `sum(CASE WHEN ${fits} OR ${value} = '' THEN NULL ELSE ${wide(value)} END)`,
+  ];
+}
+
+/** A double counts as the shortest decimal that reads back as it. */
+function doubleSums(value: string): string[] {
+  // Adding and taking away 1.5 * 2^52 rounds to a whole number, much faster than round() does.
+  const units = `((${value} * 1e10 + 6755399441055744e0) - 6755399441055744e0)`;
+  const fits = `${units} / 1e10 = ${value} AND abs(${value}) < 1e5`;
+  return [
+    `CAST(sum(CASE WHEN ${fits} THEN CAST(${units} AS BIGINT) END) AS VARCHAR) || 'e-10'`,
+    `sum(CASE WHEN ${fits} THEN NULL ELSE ${wide(`CAST(${value} AS VARCHAR)`)} END)`,
+  ];
+}
+
+/** The amounts in a list of records, be it JSON, a Python literal or DuckDB's own text. */
+function listSum(value: string): string {
+  const text = `trim(CAST(${value} AS VARCHAR))`;
+  const pattern = quoteText(
+    String.raw`[{,]\s*["']?amount["']?\s*[:=]\s*(?:Decimal\()?["']?([^,"'})\s]*)`,
+  );
+  const records = `regexp_extract_all(${text}, ${pattern}, 1)`;
+  // Without records it is a list of bare numbers, one number, or something that must fail.
+  const bare = `string_split(trim(${text}, '[] '), ',')`;
+  const amounts = `CASE WHEN len(${records}) > 0 THEN ${records} ELSE ${bare} END`;
+  const each = `CASE WHEN lower(item) IN ('', 'null', 'none', '{}') THEN 0 ELSE ${wide('item')} END`;
+  return `sum(list_sum(list_transform(${amounts}, lambda item: ${each})))`;
+}
+
+export const duckdbDialect: Dialect = {
+  json: (sql) => `CAST(to_json(${sql}) AS VARCHAR)`,
+  dayOfText: (sql) => `CASE WHEN ${sql} LIKE '____-__-__%' THEN left(${sql}, 10) ELSE ${sql} END`,
+  sums(value, { column, list }) {
+    if (list) return [listSum(value)];
+    if (column.type === 'double') return doubleSums(value);
+    return textSums(column.type === 'text' ? value : `CAST(${value} AS VARCHAR)`);
+  },
+};
+
+export const duckdbMember: Member = ({ sql, type }, key) =>
+  type === 'map'
+    ? `CAST(${sql}[${quoteText(key)}] AS VARCHAR)`
+    : `json_extract_string(NULLIF(${sql}, ''), ${quoteText(`$.${key}`)})`;

@@ -1,0 +1,115 @@
+import { type Decimal, parseDecimal, sum } from '../../../model/decimal.js';
+import { RunError } from '../../../model/errors.js';
+import type { Column } from './columns.js';
+import type { Key, Plan, Sum } from './plan.js';
+
+/** Where engines differ. */
+export interface Dialect {
+  /** The SQL for a map, struct or list as JSON text. */
+  json(sql: string): string;
+  /** Aggregates whose results add up to the exact sum of `value`, which stands for the column. */
+  sums(value: string, sum: Sum): string[];
+  /** The SQL for the day of a date that is held as text. */
+  dayOfText(sql: string): string;
+}
+
+/** One row of the answer. */
+export interface RawGroup {
+  readonly keys: ReadonlyMap<string, string>;
+  readonly sums: ReadonlyMap<string, Decimal>;
+  readonly rows: number;
+  /** How many of them have no cost. */
+  readonly empty: number;
+  readonly latest: string;
+  readonly fingerprint: string;
+}
+
+export interface Query {
+  readonly sql: string;
+  read(cells: readonly (string | null | undefined)[]): RawGroup;
+}
+
+export interface QueryOptions {
+  readonly where?: string | undefined;
+  /** The columns known to hold one value throughout, which need not be read. */
+  readonly constants?: ReadonlyMap<string, string>;
+  /** The greatest value of the plan's `latest`, where it is known already. */
+  readonly latest?: string | undefined;
+}
+
+const asText = (sql: string) => `CAST(${sql} AS VARCHAR)`;
+
+/** NULL where the cell has no value. */
+function valueOf({ sql, type }: Column): string {
+  return type === 'text' ? `NULLIF(${sql}, '')` : sql;
+}
+
+function keySql({ column, as }: Key, dialect: Dialect): string {
+  const { sql, type } = column;
+  if (as === 'mark') return `${valueOf(column)} IS NOT NULL`;
+  if (as === 'day' && type === 'time') return `CAST(${sql} AS DATE)`;
+  if (as === 'day' && type === 'text') return dialect.dayOfText(sql);
+  return ['map', 'struct', 'list'].includes(type) ? dialect.json(sql) : sql;
+}
+
+export function queryFor(
+  plan: Plan,
+  from: string,
+  dialect: Dialect,
+  options: QueryOptions = {},
+): Query {
+  const selected: string[] = [];
+  const select = (sql: string) => {
+    const known = selected.indexOf(asText(sql));
+    return known >= 0 ? known : selected.push(asText(sql)) - 1;
+  };
+  const grouped = new Set<string>();
+  const keys = [...plan.keys].map(([name, key]) => {
+    const constant = options.constants?.get(key.column.sql);
+    if (constant !== undefined) {
+      return { name, constant: key.as === 'mark' ? String(constant !== '') : constant, place: -1 };
+    }
+    grouped.add(keySql(key, dialect));
+    return { name, place: select(keySql(key, dialect)) };
+  });
+  const sums = [...plan.sums].map(([name, own]) => {
+    const value = own.unless
+      ? `CASE WHEN ${valueOf(own.unless)} IS NULL THEN ${own.column.sql} END`
+      : own.column.sql;
+    return { name, places: dialect.sums(value, own).map(select) };
+  });
+  const cost = plan.sums.get('cost')?.column;
+  const rows = select('count(*)');
+  const filled = cost ? select(`count(${valueOf(cost)})`) : rows;
+  const latest = plan.latest && !options.latest ? select(`max(${plan.latest.sql})`) : -1;
+  const identity = plan.fingerprint?.map(({ sql }) => `lower(trim(coalesce(${asText(sql)}, '')))`);
+  const fingerprint = identity ? select(`min(hash(${["''", ...identity].join(', ')}))`) : -1;
+
+  return {
+    sql: [
+      `SELECT ${selected.map((sql, place) => `${sql} AS r${String(place)}`).join(',\n  ')}`,
+      `FROM ${from}`,
+      ...(options.where ? [`WHERE ${options.where}`] : []),
+      ...(grouped.size > 0 ? [`GROUP BY ${[...grouped].join(', ')}`] : []),
+    ].join('\n'),
+    read: (cells) => ({
+      keys: new Map(
+        keys.map(({ name, constant, place }) => [name, constant ?? cells[place] ?? '']),
+      ),
+      sums: new Map(
+        sums.map(({ name, places }) => [name, sum(places.map((place) => amountOf(cells[place])))]),
+      ),
+      rows: Number(cells[rows]),
+      empty: Number(cells[rows]) - Number(cells[filled]),
+      latest: options.latest ?? cells[latest] ?? '',
+      fingerprint: cells[fingerprint] ?? '',
+    }),
+  };
+}
+
+/** A sum over no values is NULL. */
+function amountOf(cell: string | null | undefined): Decimal {
+  const amount = parseDecimal(cell ?? '0');
+  if (!amount) throw new RunError(`a sum came back as "${cell ?? ''}", which is not a number.`);
+  return amount;
+}
