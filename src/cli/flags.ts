@@ -6,7 +6,7 @@ import type { Host } from './host.js';
 
 export function withCommonFlags(command: Command): Command {
   return command
-    .option('--accounts <file>', 'the configuration (default: accounts.yaml)')
+    .option('--accounts <file>', 'the configuration (default: accounts.yaml)', nonEmpty)
     .option(
       '--timeout <seconds>',
       'how long one request may take (default: 180)',

@@ -2,7 +2,9 @@ import { readFileSync } from 'node:fs';
 import { Command } from 'commander';
 import { addAuthCommand } from './commands/auth.js';
 import { addCategoriesCommand } from './commands/categories.js';
+import { addDoctorCommand } from './commands/doctor.js';
 import { addExportCommand } from './commands/export.js';
+import { addInitCommand } from './commands/init.js';
 import { addQueryCommand } from './commands/query.js';
 import { addTagsCommand } from './commands/tags.js';
 import { addWorkbookCommand } from './commands/workbook.js';
@@ -25,6 +27,8 @@ export function createProgram(host: Host, start: Start): Command {
 
   const exportCommand = addExportCommand(program, start, host);
   for (const add of [
+    addInitCommand,
+    addDoctorCommand,
     addQueryCommand,
     addTagsCommand,
     addCategoriesCommand,
@@ -35,6 +39,7 @@ export function createProgram(host: Host, start: Start): Command {
   }
   // Most runs name no command, so the first page of help is the default command's too.
   program.addHelpText('after', () => {
+    host.stdout.write('\n');
     exportCommand.outputHelp();
     return '';
   });

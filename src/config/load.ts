@@ -2,21 +2,25 @@ import type { z } from 'zod';
 import { repeatedAccounts } from './cloud-providers.js';
 import { expand, type Secret } from './expand.js';
 import { describeIssue, faultError, faultsOf, keyName } from './faults.js';
-import { readConfigText } from './read-text.js';
 import { parseYaml } from './yaml.js';
+
+export interface ConfigText {
+  readonly file: string;
+  readonly text: string;
+}
 
 export interface LoadedConfig<Config> {
   readonly config: Config;
   readonly secrets: readonly Secret[];
 }
 
-/** Reads and checks accounts.yaml. Throws one `UsageError` that lists every fault. */
-export async function loadConfig<Config>(
-  file: string,
+/** Checks the text of accounts.yaml. Throws one `UsageError` that lists every fault. */
+export function loadConfig<Config>(
+  { file, text }: ConfigText,
   schema: z.ZodType<Config>,
   isIdleSection: (name: string) => boolean,
-): Promise<LoadedConfig<Config>> {
-  const { value: document, lineOf } = parseYaml(await readConfigText(file), file);
+): LoadedConfig<Config> {
+  const { value: document, lineOf } = parseYaml(text, file);
   const { value, faults: unset, secrets } = expand(document, file, isIdleSection);
   const result = schema.safeParse(value, { error: describeIssue, jitless: true });
 

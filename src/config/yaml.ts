@@ -17,6 +17,8 @@ import type { KeyPath } from './faults.js';
 // No number tags: 012345678901 and 2024.10 must stay as they were typed.
 const SCHEMA = FAILSAFE_SCHEMA.withTags(nullCoreTag, boolCoreTag, mergeTag);
 
+const UNQUOTED = 'a value starts with * or !, and is no known alias or tag';
+
 export interface YamlDocument {
   readonly value: unknown;
   /** The line of the key, or of its nearest parent that the file has. */
@@ -24,6 +26,12 @@ export interface YamlDocument {
 }
 
 export function parseYaml(source: string, file: string): YamlDocument {
+  // The parser holds every value at once, so they are counted, roughly, by what separates them.
+  if (source.split(/[\n,[{]|[-:?] /, LIMITS.configValues + 1).length > LIMITS.configValues) {
+    throw new UsageError(
+      `${file} is too large: the limit is ${String(LIMITS.configValues)} values. Check that it is the configuration file.`,
+    );
+  }
   try {
     const events = parseEvents(source, { maxDepth: LIMITS.configDepth });
     const options = { source, schema: SCHEMA, maxAliases: LIMITS.configAliases };
@@ -39,15 +47,15 @@ export function parseYaml(source: string, file: string): YamlDocument {
     return { value, lineOf: (path) => nearestLine((lines ??= keyLines(source, events)), path) };
   } catch (error) {
     if (!(error instanceof YAMLException)) throw error;
-    // The reason alone: the library's excerpt of the file could show a secret.
+    // The library's excerpt could show a secret, and so could the name of an alias or a tag.
+    const reason = /\b(alias|tag)\b/.test(error.reason) ? UNQUOTED : error.reason;
     const line = String((error.mark?.line ?? 0) + 1);
-    throw new UsageError(
-      `${file}:${line}: this is not valid YAML: ${error.reason}. ${remedy(error.reason)}`,
-    );
+    throw new UsageError(`${file}:${line}: this is not valid YAML: ${reason}. ${remedy(reason)}`);
   }
 }
 
 function remedy(reason: string): string {
+  if (reason === UNQUOTED) return 'Put it in quotes.';
   if (reason.includes('duplicate')) return 'Merge the two entries, or rename one.';
   if (/maxDepth|maxAliases/.test(reason)) return 'Write it with less nesting and fewer aliases.';
   return 'Check the indentation (spaces, not tabs), quotes and brackets on and above this line; inside { } or [ ], put "${VARIABLE}" in quotes.';

@@ -13,7 +13,14 @@ const account = z.object({ provider: z.string(), accountId: z.string() });
 const versionSchema = z.object({ formatVersion: z.number() });
 const rosterSchema = z.object({
   provider: z.string().optional(),
-  accounts: z.array(account.extend({ team: z.string(), description: z.string().optional() })),
+  accounts: z.array(
+    account.extend({
+      team: z.string(),
+      description: z.string().optional(),
+      mayBeIdle: z.boolean().optional(),
+      closed: z.boolean().optional(),
+    }),
+  ),
   findings: z.array(
     z.object({
       code: z.string(),

@@ -15,6 +15,8 @@ export interface ListedAccount extends AccountRef {
   readonly mute?: boolean | undefined;
   /** A month without spend is no surprise, so it needs no finding. */
   readonly mayBeIdle?: boolean | undefined;
+  /** It keeps its team for what it still spends, but gets no row for being listed. */
+  readonly closed?: boolean | undefined;
 }
 
 /** The id of charges that belong to no account, such as an unused reservation. */

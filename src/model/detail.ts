@@ -15,6 +15,8 @@ export interface DetailLine extends CostLine {
   readonly resource?: string | undefined;
   /** Keys as their owner wrote them, without a prefix such as AWS's `user:`. */
   readonly tags?: ReadonlyMap<string, string> | undefined;
+  /** The file has AWS's snake case of the keys: `org_cost_centre` for `org:costCentre`. */
+  readonly snakeCaseTags?: boolean | undefined;
 }
 
 export interface Details {

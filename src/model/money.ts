@@ -26,6 +26,11 @@ export function minorPlaces(currency: string): number {
   return WITH_THOUSANDTHS.has(currency) ? 3 : 2;
 }
 
+/** An empty answer names no currency, and its zero should still look like money. */
+export function shownPlaces({ amount, currency }: Money): number {
+  return currency === NO_CURRENCY && amount.eq(0) ? 2 : minorPlaces(currency);
+}
+
 export function roundMoney(amount: Decimal, currency: string): Decimal {
   return round(amount, minorPlaces(currency));
 }
@@ -43,8 +48,8 @@ export function formatAmount(amount: Decimal, places: number): string {
 }
 
 /** `1,234.50 USD`, for sentences. */
-export function formatMoney({ amount, currency }: Money): string {
-  return `${formatAmount(amount, minorPlaces(currency))} ${currency}`.trimEnd();
+export function formatMoney(money: Money): string {
+  return `${formatAmount(money.amount, shownPlaces(money))} ${money.currency}`.trimEnd();
 }
 
 /** The items' total in each of their currencies, for sentences. */

@@ -1,6 +1,9 @@
 /** A billing month in UTC, as `YYYY-MM`. Months compare and sort as text. */
 export type Month = string & { readonly __brand: 'Month' };
 
+/** How many earlier months a month is compared with. */
+export const DEFAULT_HISTORY_MONTHS = 6;
+
 const DAY_MS = 86_400_000;
 
 export function parseMonth(text: string): Month | undefined {

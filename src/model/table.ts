@@ -1,5 +1,5 @@
 import { type Decimal, plain } from './decimal.js';
-import { formatAmount, minorPlaces } from './money.js';
+import { formatAmount, minorPlaces, shownPlaces } from './money.js';
 
 export type Cell =
   | { readonly kind: 'text'; readonly text: string }
@@ -38,12 +38,14 @@ export function textCell(text: string | undefined): Cell {
   return text ? { kind: 'text', text } : EMPTY;
 }
 
-export function moneyCell(
-  value: Decimal | undefined,
-  currency: string,
-  places = minorPlaces(currency),
-): Cell {
-  return value ? { kind: 'money', value, currency, places } : EMPTY;
+export function moneyCell(value: Decimal | undefined, currency: string, places?: number): Cell {
+  if (!value) return EMPTY;
+  return {
+    kind: 'money',
+    value,
+    currency,
+    places: places ?? shownPlaces({ amount: value, currency }),
+  };
 }
 
 /** `12.5` stands for 12.5%. */

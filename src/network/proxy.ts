@@ -9,5 +9,6 @@ export async function proxyAgent(): Promise<Agent | undefined> {
   );
   if (!configured) return undefined;
   const { ProxyAgent } = await import('proxy-agent');
-  return new ProxyAgent({ keepAlive: true });
+  // No keep-alive: on a reused connection, the agent would not tell an http proxy the target.
+  return new ProxyAgent();
 }

@@ -2,7 +2,7 @@ import { dirname, resolve } from 'node:path';
 import type { z } from 'zod';
 import { cloudProvidersSchema, listedAccounts } from '../config/cloud-providers.js';
 import { section } from '../config/fields.js';
-import { loadConfig } from '../config/load.js';
+import { type ConfigText, loadConfig } from '../config/load.js';
 import { notifySchema } from '../config/notify.js';
 import { reportSchema } from '../config/report.js';
 import { tagsSchema } from '../config/tags.js';
@@ -29,15 +29,18 @@ export const configSchema = section({
 type Config = z.output<typeof configSchema>;
 export type Sections = Config['configuration'];
 
-export async function configuredSetup(
-  file: string,
+export function configuredSetup(
+  configText: ConfigText,
   options: SetupOptions,
   context: RunContext,
-): Promise<Setup> {
+): Setup {
+  const { file } = configText;
   const pulls = !options.offline && !options.from;
   const isIdleSection = (name: string) =>
-    !pulls && PROVIDER_SECTIONS.some((provider) => provider === name);
-  const { config, secrets } = await loadConfig(file, configSchema, isIdleSection);
+    name === 'notify'
+      ? !options.notifies
+      : !pulls && PROVIDER_SECTIONS.some((provider) => provider === name);
+  const { config, secrets } = loadConfig(configText, configSchema, isIdleSection);
   for (const { value } of secrets) context.keepSecret(value);
 
   const sections = config.configuration;

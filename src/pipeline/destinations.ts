@@ -18,6 +18,7 @@ export interface DestinationOptions {
   readonly report?: string | undefined;
   readonly outDir?: string | undefined;
   readonly layout?: Layout | undefined;
+  readonly from?: readonly string[] | undefined;
 }
 
 export interface FileDestination {
@@ -44,6 +45,12 @@ export async function openDestinations(
     ...new Set<Output>(options.csv && !options.output ? [...chosen, 'csv'] : chosen),
   ];
   const layout = options.layout ?? report?.layout;
+  const inputs = [setup.file ?? [], options.from ?? []].flat().map((path) => resolve(path));
+  const overwritten = [options.csv, options.report].find(
+    (path) => path && inputs.includes(resolve(path)),
+  );
+  if (overwritten)
+    throw new UsageError(`${overwritten} is an input of this run. Give the output another name.`);
   const place = (file: OutputFile, named?: string): FileDestination => ({
     file,
     path: (month) =>

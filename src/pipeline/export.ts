@@ -6,6 +6,7 @@ import { closingSummary, type Display, paidRequestsLine } from '../sinks/summary
 import { defaultMonth } from './default-month.js';
 import { checkDestinations, type DestinationOptions, openDestinations } from './destinations.js';
 import { detailFor } from './detail.js';
+import { type Notifier, notifierFor } from './notify.js';
 import { publish } from './publish.js';
 import { checkSources, prepareReports, type ReportOptions } from './reports.js';
 import { loadSetup, type Setup, type SetupOptions } from './setup.js';
@@ -19,9 +20,14 @@ export interface ExportOptions
 
 /** The main job: configuration, sources, reports, outputs, summary. */
 export async function exportMonths(options: ExportOptions, context: RunContext): Promise<ExitCode> {
-  const setup = await loadSetup(options, context);
+  const notifies = !options.dryRun;
+  const setup = await loadSetup({ ...options, notifies }, context);
+  const notifier = notifierFor(notifies ? setup.sections.notify : undefined, context);
   try {
-    return await exportWith(setup, options, context);
+    return await exportWith(setup, options, notifier, context);
+  } catch (error) {
+    await notifier.failed(error);
+    throw error;
   } finally {
     if (context.paidRequests() > 0) context.info(paidRequestsLine(context.paidRequests()));
   }
@@ -30,6 +36,7 @@ export async function exportMonths(options: ExportOptions, context: RunContext):
 async function exportWith(
   setup: Setup,
   given: ExportOptions,
+  notifier: Notifier,
   context: RunContext,
 ): Promise<ExitCode> {
   checkSources(setup, given.costType);
@@ -52,14 +59,10 @@ async function exportWith(
       context,
     );
     await prepared.published();
-    context.info(
-      closingSummary(
-        report,
-        [...results, ...failures.map((failure) => `error: ${failure}`)],
-        options.display,
-      ),
-    );
-    if (failures.length > 0 || needsAttention(report, options.strict ?? false))
+    const outcome = [...results, ...failures.map((failure) => `error: ${failure}`)];
+    context.info(closingSummary(report, outcome, options.display));
+    const told = await notifier.published(report, outcome, failures.length > 0);
+    if (failures.length > 0 || !told || needsAttention(report, options.strict ?? false))
       exitCode = EXIT.attention;
   }
   return exitCode;

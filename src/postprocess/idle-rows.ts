@@ -5,9 +5,9 @@ import {
   NO_ACCOUNT,
   UNASSIGNED_TEAM,
 } from '../model/account.js';
-import { groupBy } from '../model/collections.js';
+import { compareText, groupBy } from '../model/collections.js';
 import type { Finding } from '../model/finding.js';
-import { NO_CURRENCY } from '../model/money.js';
+import { type Money, NO_CURRENCY } from '../model/money.js';
 import type { AccountRow } from '../model/report.js';
 import type { SourcedStatement, SourceFailure, SourceInfo } from '../model/statement.js';
 import { amountsOf, type RowRules } from './account-rows.js';
@@ -29,7 +29,9 @@ export function idleRows(input: IdleInput, { book, categorizer }: RowRules) {
   const { spending, statements, failures } = input;
   const spent = new Set(spending.map(accountKey));
   const previous = groupBy(input.previous, accountKey);
-  const candidates = new Map<string, AccountRef>(book.listed);
+  const candidates = new Map<string, AccountRef>(
+    [...book.listed].filter(([, { closed }]) => !closed),
+  );
   const others = [
     ...input.previous.filter((row) => !row.total?.eq(0)),
     ...failures.flatMap(({ source }) => source.accounts ?? []),
@@ -119,13 +121,25 @@ function noSpend(account: AccountRef): Finding {
   };
 }
 
-/** The currency that a cloud's other accounts are billed in, or failing that anyone's. */
+/** The currency that most of a cloud's lines are billed in, or failing that, most of anyone's. */
 function currencyGuesser(statements: readonly SourcedStatement[]): (provider: string) => string {
   const lines = statements.flatMap((statement) => statement.lines);
-  const byProvider = groupBy(lines, (line) => line.provider);
-  const [anyAmount] = [
+  const byProvider = new Map(
+    [...groupBy(lines, (line) => line.provider)].map(([name, own]) => [
+      name,
+      commonestCurrency(own),
+    ]),
+  );
+  const anyone = commonestCurrency([
+    ...lines,
     ...statements.flatMap(({ control }) => control?.totals ?? []),
-    ...lines.slice(0, 1),
-  ];
-  return (provider) => (byProvider.get(provider)?.[0] ?? anyAmount)?.currency ?? NO_CURRENCY;
+  ]);
+  return (provider) => byProvider.get(provider) ?? anyone;
+}
+
+function commonestCurrency(amounts: readonly Money[]): string {
+  const [first] = [...groupBy(amounts, ({ currency }) => currency)].sort(
+    ([a, ofA], [b, ofB]) => ofB.length - ofA.length || compareText(a, b),
+  );
+  return first?.[0] ?? NO_CURRENCY;
 }

@@ -21,6 +21,8 @@ export interface RosterSource {
   /** It needs no network, so `--offline` reads it too and no copy is stored. */
   readonly local?: boolean;
   read(context: RunContext): Promise<Roster>;
+  /** For `doctor`: the cheapest call that proves access. Says what it saw, or throws as `read` does. */
+  check?(context: RunContext): Promise<string>;
 }
 
 /** One section of accounts.yaml and the sources that it stands for. Opening them does no I/O. */

@@ -10,7 +10,14 @@ export const files: readonly OutputFile[] = [
 
 /** Amounts are decimal strings, and whatever is unknown is null. */
 function toJson(report: Report): string {
-  const document = {
+  const withNulls = (key: string, value: unknown) =>
+    key === 'currency' && value === '' ? null : (value ?? null);
+  return `${JSON.stringify(reportData(report), withNulls, 2)}\n`;
+}
+
+/** The report as plain data: the JSON output, and what the library returns. */
+export function reportData(report: Report) {
+  return {
     formatVersion: FORMAT_VERSION,
     month: report.month,
     costType: report.costType,
@@ -79,9 +86,6 @@ function toJson(report: Report): string {
       message,
     })),
   };
-  const withNulls = (key: string, value: unknown) =>
-    key === 'currency' && value === '' ? null : (value ?? null);
-  return `${JSON.stringify(document, withNulls, 2)}\n`;
 }
 
 function accountEntry(row: AccountRow) {
@@ -105,10 +109,12 @@ function accountEntry(row: AccountRow) {
   };
 }
 
-function amounts(
-  values: Readonly<Record<string, Decimal | undefined>>,
-): Record<string, string | undefined> {
+type AsText<Values> = {
+  [Name in keyof Values]: Values[Name] extends Decimal ? string : string | undefined;
+};
+
+function amounts<Values extends Readonly<Record<string, Decimal | undefined>>>(values: Values) {
   return Object.fromEntries(
     Object.entries(values).map(([name, value]) => [name, value && plain(value)]),
-  );
+  ) as AsText<Values>;
 }

@@ -93,12 +93,23 @@ export function workspace(files = {}, baseEnv = {}) {
       }
     },
 
-    /** The built command in a child process, on the real clock. `prefix` goes before `node`. */
-    spawn(args, { env, prefix = [], nodeArgs = [] } = {}) {
-      const [command, ...rest] = [...prefix, process.execPath, ...nodeArgs, BIN, ...split(args)];
+    /**
+     * The built command in a child process, on the real clock. `prefix` goes before `node`;
+     * `diskFault` is described in disk-fault.cjs.
+     */
+    spawn(args, { env, prefix = [], nodeArgs = [], diskFault, script = BIN } = {}) {
+      const preload = diskFault ? ['--require', join(ROOT, 'test/support/disk-fault.cjs')] : [];
+      const [command, ...rest] = [
+        ...prefix,
+        process.execPath,
+        ...preload,
+        ...nodeArgs,
+        script,
+        ...split(args),
+      ];
       const child = spawn(command, rest, {
         cwd: dir,
-        env: envWith(env),
+        env: envWith({ ...env, DISK_FAULT: diskFault }),
         stdio: ['ignore', 'pipe', 'pipe'],
       });
       onTestFinished(() => void child.kill('SIGKILL'));

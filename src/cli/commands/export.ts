@@ -1,7 +1,7 @@
 import type { Command } from 'commander';
 import type { CostType } from '../../model/cost-type.js';
 import { LIMITS } from '../../model/limits.js';
-import type { Month } from '../../model/month.js';
+import { DEFAULT_HISTORY_MONTHS, type Month } from '../../model/month.js';
 import { type Output, OUTPUTS } from '../../model/outputs.js';
 import { type Layout, LAYOUTS } from '../../model/report.js';
 import {
@@ -77,16 +77,23 @@ export function addExportCommand(program: Command, start: Start, host: Host): Co
       '--history <months>',
       'earlier months to compare with; 0 turns it off',
       wholeNumber(0, LIMITS.months),
-      6,
+      DEFAULT_HISTORY_MONTHS,
     )
     .option('--offline', 'use stored months and call no provider')
     .option('--dry-run', 'pull, and show what would be written')
     .option('--allow-partial', 'publish although a source failed')
     .option('--strict', 'exit 3 on any warning')
-    .option('--taggedaccounts', "take AWS teams from each account's costpuller_category tag")
+    .option(
+      '--taggedaccounts',
+      "take AWS teams from each account's tag: aws.teams.tag, else costpuller_category",
+    )
     .option('--awswritetags', "write each listed AWS account's team to that tag, then exit");
   return withCommonFlags(command)
     .addHelpText('after', `${EXAMPLES}\n${EXIT_CODES}`)
+    .allowExcessArguments()
+    .hook('preAction', ({ args: [stray] }) => {
+      if (stray !== undefined) command.error(`error: ${strayArgument(stray, program)}`);
+    })
     .action((flags: Flags) =>
       start(flags, async (context, terminal) => {
         if (flags.awswritetags) {
@@ -108,4 +115,16 @@ export function addExportCommand(program: Command, start: Start, host: Host): Co
         );
       }),
     );
+}
+
+/** This is the default command, so a misspelt command or a value without its flag ends up here. */
+function strayArgument(text: string, program: Command): string {
+  const meant = /^\d{4}-\d\d/.test(text)
+    ? `-month ${text}`
+    : program.commands.map((own) => own.name()).find((name) => name.startsWith(text.slice(0, 2)));
+  const advice =
+    meant && !/[./]\w*[a-z]/i.test(text)
+      ? `Did you mean ${meant}?`
+      : 'To read billing files, put --from before each, or quote the glob. See -help.';
+  return `"${text}" is no command, and follows no flag. ${advice}`;
 }

@@ -10,6 +10,8 @@ import type { CostAnswer, CostExplorer } from './cost-explorer.js';
 import { chargeOfRecordType } from './record-types.js';
 
 const MONTHS_KEPT = 13;
+/** Support fees arrive on the 6th or 7th, even if the month is no longer called an estimate. */
+const SUPPORT_FEE_DAYS = 7;
 const NO_SUCH_DATA = /^(Validation|DataUnavailable|BillExpiration)Exception$/;
 
 interface Pull {
@@ -101,7 +103,7 @@ async function pullSpan(
     const estimated = [control, byType].some(
       (answer) => answer.periods.get(firstDay(month))?.estimated,
     );
-    const settled = !estimated && endedDaysAgo(month, 0, now);
+    const settled = !estimated && endedDaysAgo(month, SUPPORT_FEE_DAYS, now);
     return {
       month,
       lines,
