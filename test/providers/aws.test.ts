@@ -1,19 +1,12 @@
-import { describe, expect, onTestFinished, test } from 'vitest';
-import { awsError, costExplorer } from '../support/servers/cost-explorer.js';
-import { workspace } from '../support/workspace.js';
+import { describe, expect, test } from 'vitest';
+import { awsWorkspace, EC2, S3, spend } from '../support/aws-bill.js';
+import { awsError } from '../support/servers/cost-explorer.js';
 
-const EC2 = 'Amazon Elastic Compute Cloud - Compute';
-const S3 = 'Amazon Simple Storage Service';
 const CSV = 'output-2024-08.csv';
 const ARGS = '-month 2024-08 --history 0';
 
-const august = (account, service, amount, more = {}) => ({
-  month: '2024-08',
-  account,
-  service,
-  amount,
-  ...more,
-});
+const august = (account, service, amount, more = {}) =>
+  spend('2024-08', account, amount, { service, ...more });
 const RECORDS = [
   august('012345678901', EC2, '400.004', { name: 'payments-prod' }),
   august('012345678901', S3, '50.004', { name: 'payments-prod' }),
@@ -23,11 +16,7 @@ const RECORDS = [
   august('222222222222', EC2, '30'),
 ];
 
-async function start(data = {}, config = 'configuration:\n  aws:\n') {
-  const server = await costExplorer({ records: RECORDS, ...data });
-  onTestFinished(server.close);
-  return { server, space: workspace({ 'accounts.yaml': config }, server.env) };
-}
+const start = (data = {}, config?) => awsWorkspace({ records: RECORDS, ...data }, config);
 
 describe('a month from Cost Explorer', () => {
   test('has a row per account, with credits and tax apart, in four requests', async () => {
@@ -110,7 +99,7 @@ describe('a month from Cost Explorer', () => {
     expect((await space.run(`${ARGS} --strict`)).code).toBe(3);
   });
 
-  test('a total that does not match is written, shown as unattributed, and exits 3', async () => {
+  test('field report: a total that does not match is written, shown as unattributed, and exits 3', async () => {
     const { space } = await start({
       records: [august('111111111111', EC2, '45.50')],
       ungroupedOnly: [august('', 'AWS Support (Business)', '23.75')],
