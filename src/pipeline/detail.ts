@@ -10,9 +10,20 @@ export interface DetailPlan {
   readonly outputs: readonly Output[];
 }
 
-/** What the run's outputs need beyond the report; nothing, and at no cost, for most. */
-export const detailFor: (
+/**
+ * What the run's outputs need beyond the report. Nothing is read until an output asks, so it costs
+ * most runs nothing, and a fault in reading fails that output alone.
+ */
+export function detailFor(
   prepared: PreparedReport,
   plan: DetailPlan,
   context: RunContext,
-) => Promise<ReportDetail> = () => Promise.resolve({});
+): Promise<ReportDetail> {
+  return Promise.resolve({
+    riskRatio: plan.setup.sections.report?.risk_ratio,
+    async lines(months, fields) {
+      const { readDetail } = await import('./read-detail.js');
+      return readDetail(prepared, plan, { months, fields }, context);
+    },
+  });
+}
