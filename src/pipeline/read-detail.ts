@@ -17,7 +17,9 @@ export async function readDetail(
   const details = new Map<string, readonly DetailLine[]>();
   for (const source of options.offline ? [] : setup.sources) {
     const counted = wanted
-      .filter(({ rows }) => rows.some(({ lines }) => lines.some((own) => own.source === source.name)))
+      .filter(({ rows }) =>
+        rows.some(({ lines }) => lines.some((own) => own.source === source.name)),
+      )
       .map(({ month }) => month);
     if (!source.details || counted.length === 0) continue;
     const task = context.task(`Reading the detail of ${source.name}`);

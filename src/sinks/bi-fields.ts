@@ -19,12 +19,14 @@ export const ACCOUNT_FIELDS: readonly Field<
 ];
 
 /** Unrounded, so that a sum over any rows is exact. */
-export const COST_FIELD: Field<{ readonly amount: Decimal | undefined; readonly currency: string }> =
-  {
-    name: 'Cost',
-    kind: 'money',
-    cell: ({ amount, currency }) => (amount ? { kind: 'money', value: amount, currency } : EMPTY),
-  };
+export const COST_FIELD: Field<{
+  readonly amount: Decimal | undefined;
+  readonly currency: string;
+}> = {
+  name: 'Cost',
+  kind: 'money',
+  cell: ({ amount, currency }) => (amount ? { kind: 'money', value: amount, currency } : EMPTY),
+};
 
 export const CURRENCY_FIELD = textField<{ readonly currency: string }>(
   'Currency',

@@ -62,9 +62,12 @@ function topTable(month: Month, lines: readonly SplitLine[]): Table {
       summed(inCurrency, (line) => [line.provider, line.service])
         .slice(0, TOP_SERVICES)
         .flatMap(({ own }, index) =>
-          summed(own, (line) => [line.accountId, line.resource, line.operation, line.usageType]).map(
-            (row) => ({ ...row, rank: index + 1 }),
-          ),
+          summed(own, (line) => [
+            line.accountId,
+            line.resource,
+            line.operation,
+            line.usageType,
+          ]).map((row) => ({ ...row, rank: index + 1 })),
         ),
     );
   return tableOf('Top services', rows, [
