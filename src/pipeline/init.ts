@@ -45,10 +45,10 @@ export async function writeStarter(
     configuredSetup({ file, text: textWith([]) }, { offline }, context);
 
   const { secrets } = setupOf(true);
-  let accounts: FoundAccount[] = [];
+  let found: { month?: Month; accounts: FoundAccount[] } = { accounts: [] };
   let exitCode: ExitCode = EXIT.done;
   try {
-    if (plan.listAccounts) accounts = await findAccounts(setupOf(false), plan, context);
+    if (plan.listAccounts) found = await findAccounts(setupOf(false), plan, context);
   } catch (error) {
     // Flags are easily given again, but answers typed at a terminal would be lost.
     if (!context.interactive || !(error instanceof RunError)) throw error;
@@ -58,11 +58,12 @@ export async function writeStarter(
     if (context.paidRequests() > 0) context.info(paidRequestsLine(context.paidRequests()));
   }
 
+  const { month, accounts } = found;
   await writeNew(file, textWith(accounts));
   const steps = [
     ...(secrets.length > 0 ? ['Set the ${VARIABLES} that it names.'] : []),
     ...(accounts.length > 0 ? ['Move each account under its team.'] : []),
-    'Run "spendsheet doctor", then "spendsheet".',
+    `Run "spendsheet doctor", then "spendsheet${month ? ` -month ${month}` : ''}".`,
   ];
   const listing = accounts.length > 0 ? ` with ${count(accounts.length, 'account')}` : '';
   context.info(`Wrote ${file}${listing}. ${steps.join(' ')}`);
@@ -78,10 +79,11 @@ async function findAccounts(setup: Setup, plan: InitPlan, context: RunContext) {
     context,
   );
   const rows = reports.flatMap(({ report }) => report.rows);
-  return [...new Map(rows.map((row) => [accountKey(row), row])).values()].map((row) => ({
+  const accounts = [...new Map(rows.map((row) => [accountKey(row), row])).values()].map((row) => ({
     ...row,
     accountId: row.accountId === NO_ACCOUNT ? NO_ACCOUNT_NAME : row.accountId,
   }));
+  return { month, accounts };
 }
 
 /** Paths in the file are relative to it; those on the command line, to the current folder. */

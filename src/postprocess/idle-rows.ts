@@ -41,6 +41,9 @@ export function idleRows(input: IdleInput, { book, categorizer }: RowRules) {
   }
 
   const currencyOf = currencyGuesser(statements);
+  const cloudsIn = new Map(
+    statements.map((own) => [own, new Set(own.lines.map((line) => line.provider))]),
+  );
   const rows: AccountRow[] = [];
   const findings: Finding[] = [];
   for (const [key, { provider, accountId }] of candidates) {
@@ -59,18 +62,23 @@ export function idleRows(input: IdleInput, { book, categorizer }: RowRules) {
       costCenter: before?.costCenter,
     };
     const failure = failures.find(({ source }) => couldSee(source, account));
-    const witnesses = statements.filter(({ source }) => couldSee(source, account));
+    // A service was asked about the account. Files say nothing of a cloud that they do not hold.
+    const witnesses = statements.filter(
+      (statement) =>
+        couldSee(statement.source, account) &&
+        (statement.source.kind !== 'files' || cloudsIn.get(statement)?.has(provider)),
+    );
 
     if (failure) {
       rows.push({ ...row, ...unknownAfter(failure) });
     } else if (witnesses.length === 0) {
-      const note = `No configured source covers this ${provider} account, so its spend is unknown.`;
+      const note = `No source covers this ${provider} account this month, so its spend is unknown.`;
       rows.push({ ...row, lines: [], status: 'provisional', flag: 'missing', note });
       findings.push({
         code: 'no-source',
         severity: 'warning',
         account,
-        message: `${describeAccount(row)}: ${note} Add one under configuration.`,
+        message: `${describeAccount(row)}: ${note} Add a source, or the month's export.`,
       });
     } else {
       const status = witnesses.every(({ settled }) => settled) ? 'settled' : 'provisional';

@@ -56,6 +56,22 @@ describe('which accounts get rows', () => {
     expect(codes(space).sort()).toEqual(['no-source', 'wrong-cloud']);
   });
 
+  test('a cloud whose export is missing for the month is unknown, and not zero', async () => {
+    const space = workspace({
+      'bill.csv': focusCsv([
+        { account: A, amount: '1', month: '2024-07' },
+        { account: B, amount: '2' },
+        { provider: 'Google Cloud', account: 'project', amount: '3', month: '2024-07' },
+      ]),
+    });
+    await space.run('--from bill.csv');
+    expect(space.csv(CSV)).toMatchObject([
+      { 'Account ID': A, TOTAL: '0.00', Flag: 'missing' },
+      { 'Account ID': B, TOTAL: '2.00' },
+      { 'Account ID': 'project', TOTAL: '', Previous: '3.00', Flag: 'missing' },
+    ]);
+  });
+
   test('field report: every row says whose it is, and for which month', async () => {
     const ids = [
       '3F2A9C1E7B444D0A9E516C8D2B7A1F03',
