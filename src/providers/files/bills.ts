@@ -1,17 +1,28 @@
+import { accountKey } from '../../model/account.js';
 import { unique } from '../../model/collections.js';
 import type { CostType } from '../../model/cost-type.js';
 import type { Details } from '../../model/detail.js';
+import { RunError } from '../../model/errors.js';
+import type { Finding } from '../../model/finding.js';
 import type { Month } from '../../model/month.js';
 import type { Statement } from '../../model/statement.js';
+import { count, listed } from '../../model/wording.js';
 import type { RunContext } from '../../runtime/context.js';
 import type { DetailRequest, PullRequest } from '../source.js';
+import { finding } from './contents.js';
 import type { Entry } from './entry.js';
-import { localFiles } from './find/local.js';
-import { scanFile } from './read/scan.js';
-import { withEngine } from './sql/engine.js';
-import type { Question } from './sql/plan.js';
-import { detailLines, emptyStatement, statementOf } from './statement.js';
+import type { BillFile } from './find/bill-file.js';
+import { findFiles } from './find/index.js';
+import { followManifests } from './find/manifests.js';
+import { periodOf } from './find/periods.js';
+import { countOnce } from './overlap/count-once.js';
+import { countedPortions, deliveriesOf, type Delivery } from './overlap/delivery.js';
+import { timelineReader } from './overlap/likeness.js';
+import { createScanner, eachFile } from './scans.js';
+import { type Engine, withEngine } from './sql/engine.js';
+import { detailLines, emptyStatement, listMonths, statementOf } from './statement.js';
 
+/** All the files of a run. Each is scanned once for its sums, and only if its month is wanted. */
 export interface Bills {
   statements(request: PullRequest): Promise<Statement[]>;
   months(costType: CostType): Promise<Month[]>;
@@ -19,66 +30,158 @@ export interface Bills {
   describe(): Promise<string>;
 }
 
+interface Counted {
+  readonly deliveries: readonly Delivery[];
+  readonly findings: readonly Finding[];
+}
+
 export async function openBills(
   entries: readonly Entry[],
-  lent: readonly Entry[],
+  lenders: readonly Entry[],
   context: RunContext,
 ): Promise<Bills> {
-  const found = (await Promise.all(entries.map(localFiles))).flat();
-  const files = [...new Map(found.map((file) => [file.key, file])).values()];
-  const scan = (question: Question) =>
-    withEngine(context, async (engine) => {
-      const all = [];
-      for (const file of files) {
-        const contents = await scanFile({
-          file,
-          question,
-          lent,
-          engine,
-          onProgress: () => undefined,
-        });
-        all.push({ name: file.name, ...contents });
-      }
-      return all;
-    });
-  const scans = new Map<CostType, ReturnType<typeof scan>>();
-  const portionsOf = async (costType: CostType) => {
-    const all = scans.get(costType) ?? scan({ costType });
-    scans.set(costType, all);
-    return (await all).flatMap(({ name, portions }) =>
-      portions.map((own) => ({ ...own, name, run: name })),
+  const { files, findings: givenTwice } = await findFiles(entries, lenders, context);
+  const periods = new Map(files.map((file) => [file, periodOf(file.key)]));
+  const scanner = createScanner(lenders);
+  const where = listed(
+    entries.map(({ path }) => path),
+    3,
+  );
+  const known = new Map<string, Counted>();
+  const readTimeline = timelineReader(scanner.read);
+
+  const scan = async (month: Month | undefined, costType: CostType, engine: Engine) => {
+    const chosen = files.filter(
+      (file) => !month || (periods.get(file)?.billed.includes(month) ?? true),
     );
+    const result = await scanner.scanAll(
+      await followManifests(chosen, engine, month),
+      { costType },
+      engine,
+    );
+    if (result.unknown && result.scanned.length === 0 && chosen.length === files.length)
+      throw result.unknown;
+    return result;
   };
-  const months = async (costType: CostType) =>
-    unique((await portionsOf(costType)).map(({ month }) => month)).sort();
-  return {
-    months,
-    async statements({ months: wanted, earlier, costType }) {
-      const [portions, held] = [await portionsOf(costType), await months(costType)];
-      return [...earlier.filter((month) => held.includes(month)), ...wanted].map((month) =>
-        held.includes(month)
-          ? statementOf(
+
+  async function counted(month: Month, costType: CostType, engine: Engine): Promise<Counted> {
+    const ready = known.get(month + costType);
+    if (ready) return ready;
+    const { scanned, findings } = await scan(month, costType, engine);
+    const all = deliveriesOf(month, scanned);
+    const overlaps = await countOnce(all, costType, (own, identity) =>
+      readTimeline(own, { costType, fingerprint: identity }, engine),
+    );
+    const result = {
+      deliveries: all.filter(({ accounts }) => accounts.size > 0),
+      findings: [...givenTwice, ...findings, ...overlaps],
+    };
+    known.set(month + costType, result);
+    return result;
+  }
+
+  /** A manifest may lie apart from its files, so files of no stated month go with any month's. */
+  async function months(costType: CostType, engine: Engine): Promise<Month[]> {
+    const stated = unique([...periods.values()].flatMap((period) => period?.months ?? [])).sort();
+    const hasUnstated = [...periods.values()].includes(undefined);
+    const { scanned } = hasUnstated ? await scan(stated.at(-1), costType, engine) : { scanned: [] };
+    return unique([
+      ...stated,
+      ...scanned.flatMap(({ contents }) => contents.portions.map(({ month }) => month)),
+    ]).sort();
+  }
+
+  async function statements({ months: wanted, earlier, costType }: PullRequest, engine: Engine) {
+    const statement = (
+      month: Month,
+      { deliveries, findings }: Counted,
+      more: readonly Finding[] = [],
+    ) =>
+      statementOf(month, deliveries.flatMap(countedPortions), context.now(), [
+        ...findings,
+        ...more,
+      ]);
+    for (const month of wanted) await counted(month, costType, engine);
+
+    const all: Statement[] = [];
+    const unread: Finding[] = [];
+    for (const month of earlier) {
+      try {
+        const own = await counted(month, costType, engine);
+        if (own.deliveries.length > 0) all.push(statement(month, own));
+      } catch (error) {
+        context.signal.throwIfAborted();
+        if (!(error instanceof RunError)) throw error;
+        unread.push(
+          finding(
+            'history-unavailable',
+            'note',
+            `${month} is left out of comparisons: ${error.message}`,
+          ),
+        );
+      }
+    }
+    for (const month of wanted) {
+      const own = await counted(month, costType, engine);
+      const held = own.deliveries.length > 0 ? undefined : await months(costType, engine);
+      all.push(
+        held
+          ? emptyStatement(
               month,
-              portions.filter((own) => own.month === month),
-              context.now(),
+              held.filter((other) => other !== month),
+              where,
+              own.findings,
             )
-          : emptyStatement(month, held, 'the billing files'),
+          : statement(month, own, unread),
       );
+    }
+    return all;
+  }
+
+  async function details(
+    { months: wanted, costType, fields }: DetailRequest,
+    engine: Engine,
+  ): Promise<Details> {
+    const deliveries: Delivery[] = [];
+    for (const month of wanted)
+      deliveries.push(...(await counted(month, costType, engine)).deliveries);
+    const parts = deliveries.flatMap((delivery) =>
+      delivery.parts.map(({ file }) => ({ file, delivery })),
+    );
+    const scanned = await eachFile(
+      [...new Map(parts.map(({ file }) => [file.key, file])).values()],
+      async (file) => {
+        const { portions, lacking } = await scanner.read(file, { costType, fields }, engine);
+        const lines = portions.flatMap((portion) => {
+          const { delivery } =
+            parts.find(
+              (part) => part.file.key === file.key && part.delivery.month === portion.month,
+            ) ?? {};
+          return portion.lines.filter((line) => delivery?.accounts.has(accountKey(line)));
+        });
+        return { lines, lacking };
+      },
+    );
+    return {
+      lines: detailLines(
+        scanned.flatMap(({ lines }) => lines),
+        fields,
+      ),
+      lacking: fields.filter(
+        (field) => scanned.length > 0 && scanned.every(({ lacking }) => lacking.includes(field)),
+      ),
+    };
+  }
+
+  return {
+    statements: (request) => withEngine(context, (engine) => statements(request, engine)),
+    months: (costType) => withEngine(context, (engine) => months(costType, engine)),
+    details: (request) => withEngine(context, (engine) => details(request, engine)),
+    async describe() {
+      const held = await withEngine(context, (engine) => months('UnblendedCost', engine));
+      if (held.length === 0)
+        throw new RunError(`there are no charges in ${where}. Check that it is the right export.`);
+      return `${count(files.length, 'file')} with charges for ${listMonths(held)}`;
     },
-    async details({ months: wanted, costType, fields }) {
-      const all = (await scan({ costType, fields })).filter(({ portions }) =>
-        portions.some(({ month }) => wanted.includes(month)),
-      );
-      return {
-        lines: detailLines(
-          all
-            .flatMap(({ portions }) => portions.flatMap(({ lines }) => lines))
-            .filter(({ month }) => wanted.includes(month)),
-          fields,
-        ),
-        lacking: fields.filter((field) => all.every(({ lacking }) => lacking.includes(field))),
-      };
-    },
-    describe: async () => `the files hold ${(await months('UnblendedCost')).join(', ')}`,
   };
 }

@@ -1,4 +1,3 @@
-import type { Decimal } from '../../model/decimal.js';
 import type { DetailField, DetailLine } from '../../model/detail.js';
 import type { Finding, Severity } from '../../model/finding.js';
 import type { Money } from '../../model/money.js';
@@ -8,9 +7,9 @@ import type { Month } from '../../model/month.js';
 export interface Portion {
   readonly month: Month;
   readonly lines: readonly DetailLine[];
+  readonly rows: number;
   /** The file's own totals. */
   readonly totals?: readonly Money[] | undefined;
-  readonly tolerance?: Decimal | undefined;
   /** The last day with usage, where the file goes by day. */
   readonly reach?: string | undefined;
   /** Where the file says whether the invoice is out. */
@@ -18,14 +17,22 @@ export interface Portion {
   readonly findings: readonly Finding[];
 }
 
-/** The lines of one account that start at one time. */
+export interface NamedPortion extends Portion {
+  /** For messages. It is the same for all parts of one export. */
+  readonly name: string;
+}
+
+/** How many hashes a fingerprint has at most. */
+export const SKETCH_SIZE = 16;
+
+/** The lines of one account and service that start at one time. */
 export interface Moment {
   readonly line: DetailLine;
   /** `YYYY-MM-DD` and minutes; empty if the file has no dates of usage. */
   readonly day: string;
   readonly minutes: number;
-  /** Equal in two files that have the same lines at this moment. */
-  readonly fingerprint: string;
+  /** The smallest hashes of its lines: a sample that is alike in files with the same lines. */
+  readonly fingerprint: readonly number[];
 }
 
 export interface Contents {

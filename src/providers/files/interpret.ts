@@ -16,7 +16,7 @@ import type { RawGroup } from './sql/query.js';
 /** Turns an engine's sums into cost lines, by month. */
 export function interpret(groups: readonly RawGroup[], plan: Plan, origin: Origin): Contents {
   const { format, costing } = plan;
-  const { rows, footers, findings } = rowsOf(groups, plan, origin);
+  const { rows, footers, findings } = rowsOf(inOrder(groups), plan, origin);
   const months = [...groupBy(rows, ({ line }) => line.month)];
   const substitutes = (costing.substitutes ?? []).map((own) => ({
     ...own,
@@ -57,6 +57,14 @@ export function interpret(groups: readonly RawGroup[], plan: Plan, origin: Origi
   };
 }
 
+/** An engine's order varies from run to run, and outputs must not. */
+function inOrder(groups: readonly RawGroup[]): RawGroup[] {
+  return groups
+    .map((group) => ({ group, key: [...group.keys.values()].join('\n') }))
+    .sort((a, b) => (a.key < b.key ? -1 : 1))
+    .map(({ group }) => group);
+}
+
 function portionOf(month: Month, all: readonly Row[], plan: Plan, origin: Origin): Portion {
   const { costing, format } = plan;
   const view = format.preferredView;
@@ -86,6 +94,7 @@ function portionOf(month: Month, all: readonly Row[], plan: Plan, origin: Origin
   return {
     month,
     lines,
+    rows: all.reduce((total, { raw }) => total + raw.rows, 0),
     totals,
     // A file whose lines all start on the 1st has one line for the whole month.
     reach:
@@ -94,12 +103,21 @@ function portionOf(month: Month, all: readonly Row[], plan: Plan, origin: Origin
         : reach,
     invoiced: plan.keys.has('mark:invoice') ? rows.some((row) => row.marked('invoice')) : undefined,
     findings: [
+      ...(format.note && plan.keys.has('period') ? [format.note] : []),
+      ...(plan.keys.has('period') || format.monthFromDay || format.titleFacts
+        ? []
+        : [byUsageDate(origin.name)]),
       ...(totals && totals !== statement ? shortOfStatement(totals, statement, origin.name) : []),
       ...(empty > 0 && plan.costType.endsWith('Cost')
         ? [emptyAmounts(empty, plan, origin.name)]
         : []),
     ],
   };
+}
+
+function byUsageDate(name: string): Finding {
+  const message = `${name} has no billing period, so its lines go by usage date and may differ from the invoice. Export it with that column.`;
+  return finding('by-usage-date', 'warning', message);
 }
 
 function titleTotal({ facts }: Origin, [line]: readonly DetailLine[]): Money[] {

@@ -6,16 +6,10 @@ import { totalsByCurrency } from '../../model/money.js';
 import { addMonths, endedDaysAgo, lastDay, type Month } from '../../model/month.js';
 import type { CostLine, Statement } from '../../model/statement.js';
 import { listed } from '../../model/wording.js';
-import { finding, type Portion } from './contents.js';
+import { finding, type NamedPortion } from './contents.js';
 
 /** Support fees, tax and corrections reach the clouds' exports in a month's first days. */
 const SETTLING_DAYS = 10;
-
-export interface NamedPortion extends Portion {
-  readonly name: string;
-  /** The same for all parts of one export. */
-  readonly run: string;
-}
 
 function costLine(line: DetailLine): CostLine {
   const {
@@ -92,7 +86,7 @@ export function statementOf(
           },
     settled:
       early.length === 0 &&
-      [...groupBy(portions, ({ run }) => run).values()].every((parts) =>
+      [...groupBy(portions, ({ name }) => name).values()].every((parts) =>
         parts.some(({ invoiced }) => invoiced)
           ? endedDaysAgo(month, 0, now)
           : parts.every(({ invoiced }) => invoiced === undefined) &&
@@ -104,8 +98,8 @@ export function statementOf(
 
 /** An export of the month to date must not pass for the month. */
 function endingEarly(month: Month, portions: readonly NamedPortion[]): Finding[] {
-  const keysOf = ({ run, lines }: NamedPortion) => [
-    run,
+  const keysOf = ({ name, lines }: NamedPortion) => [
+    name,
     ...lines.map((line) => `${line.provider}\n${line.accountId}`),
   ];
   const reaches = new Map<string, string>();
@@ -120,7 +114,7 @@ function endingEarly(month: Month, portions: readonly NamedPortion[]): Finding[]
       portion.reach < lastDay(month) &&
       keysOf(portion).every((key) => reaches.get(key) === portion.reach),
   );
-  return [...groupBy(furthest, ({ run }) => run).values()].map(([{ name, reach = '' }]) =>
+  return [...groupBy(furthest, ({ name }) => name).values()].map(([{ name, reach = '' }]) =>
     finding(
       'files-end-early',
       'warning',

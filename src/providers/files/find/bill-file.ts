@@ -1,4 +1,3 @@
-import type { Month } from '../../../model/month.js';
 import type { Hints } from '../entry.js';
 import type { Engine } from '../sql/engine.js';
 
@@ -16,8 +15,6 @@ export interface BillFile {
   readonly sheet?: boolean;
   /** Runs `work` on a local copy, which may be gone afterwards. */
   use<Result>(engine: Engine, work: (path: string) => Promise<Result>): Promise<Result>;
-  /** The only months that it can hold, where its path or its manifest says. */
-  readonly months?: readonly Month[] | undefined;
   /** The run of an export that it is a part of. Parts of one run never overlap. */
   readonly run?: Run | undefined;
 }

@@ -1,5 +1,6 @@
 import { type CostType, isQuantity } from '../../../model/cost-type.js';
 import type { Decimal } from '../../../model/decimal.js';
+import type { Finding } from '../../../model/finding.js';
 import type { Charge } from '../../../model/statement.js';
 import type { DateOrder } from '../entry.js';
 
@@ -92,6 +93,8 @@ export interface Format {
   readonly dates?: DateOrder;
   /** Further columns that hold a month's first day, and so show the order of day and month. */
   readonly firstDays?: readonly Names[];
+  /** What a reader of its figures should know. */
+  readonly note?: Finding;
   /** What it is billed in unless it says otherwise. */
   readonly usualCurrency?: string;
   /** Its dates are those of invoices, so they do not show how much of a month it covers. */

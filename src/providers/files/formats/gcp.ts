@@ -69,6 +69,12 @@ export const gcpExport: Format = {
   },
   tags: ['project.labels', 'labels'],
   identity: ['sku.id', 'export_time', 'labels'],
+  note: {
+    code: 'by-invoice-month',
+    severity: 'note',
+    message:
+      'GCP goes by invoice month, so it can differ from console reports, which go by usage date.',
+  },
   costing(costType, has) {
     const quantity = 'usage.amount_in_pricing_units';
     if (costType === 'UsageQuantity' && has(quantity)) return oneColumn(quantity, chargeOf);

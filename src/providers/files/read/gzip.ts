@@ -2,7 +2,7 @@ import { createReadStream, createWriteStream } from 'node:fs';
 import { rm, stat } from 'node:fs/promises';
 import { pipeline } from 'node:stream/promises';
 import { createGunzip } from 'node:zlib';
-import { codeOf, messageOf, RunError } from '../../../model/errors.js';
+import { codeOf, RunError } from '../../../model/errors.js';
 import { LIMITS } from '../../../model/limits.js';
 import type { Engine } from '../sql/engine.js';
 import { readBytes } from './records.js';
@@ -33,7 +33,6 @@ export async function withScratchFile<Result>(
   const path = engine.scratchPath();
   try {
     await write(path).catch((error: unknown) => {
-      if (codeOf(error)?.startsWith('Z_')) throw damagedArchive(messageOf(error));
       if (codeOf(error) !== 'ENOSPC') throw error;
       throw new RunError('there is no room to unpack it. Set TMPDIR to a folder with more space.');
     });

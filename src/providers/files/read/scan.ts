@@ -1,7 +1,5 @@
 import { rm } from 'node:fs/promises';
-import { explainFileError } from '../../../disk/file-errors.js';
-import { codeOf, messageOf, RunError } from '../../../model/errors.js';
-import { oneLine } from '../../../model/wording.js';
+import { messageOf, RunError } from '../../../model/errors.js';
 import { CellError } from '../cells/text.js';
 import type { Contents } from '../contents.js';
 import type { Hints } from '../entry.js';
@@ -14,10 +12,11 @@ import type { Engine } from '../sql/engine.js';
 import { planFor, type Question } from '../sql/plan.js';
 import { queryFor } from '../sql/query.js';
 import { csvTable, possibleHeaders } from './csv-table.js';
+import { inFile } from './faults.js';
 import { withoutGzip } from './gzip.js';
 import { readHead, splittings } from './head.js';
 import { copyAsUtf8, jsonTable } from './json-table.js';
-import { type CsvRecord, lineTooLong, markedEncoding, readBytes, readRecords } from './records.js';
+import { type CsvRecord, markedEncoding, readBytes, readRecords } from './records.js';
 import type { Relation, Table } from './table.js';
 
 export interface Scan {
@@ -39,31 +38,6 @@ export async function scanFile(scan: Scan): Promise<Contents> {
     scan.engine.context.signal.throwIfAborted();
     throw inFile(scan.file.name, error);
   }
-}
-
-export function inFile(name: string, error: unknown): RunError {
-  if (error instanceof UnknownFormat) return new UnknownFormat(`${name}: ${error.message}`);
-  if (error instanceof CellError && error.line)
-    return new RunError(`${name}, line ${String(error.line)}: ${error.message}`);
-  if (error instanceof RunError) return new RunError(`${name}: ${error.message}`);
-  if (codeOf(error)) return new RunError(`cannot read ${name}: ${explainFileError(error)}`);
-  const said = oneLine(messageOf(error).split('\n')[0] ?? '').replace(/^[\w ]+ Error: /, '');
-  if (/maximum_object_size/.test(said))
-    return new RunError(`${name}: ${lineTooLong('an object').message}`);
-  const [, value] = /^Could not convert string "(.*)" to DECIMAL/.exec(said) ?? [];
-  if (value !== undefined)
-    return new RunError(
-      `${name}: ${JSON.stringify(value.slice(0, 60))} stands where an amount should. Mend it, or download the file again.`,
-    );
-  const remedy = /memory/i.test(said)
-    ? 'Ask for less detail.'
-    : 'It is damaged or cut off: download it again.';
-  return new RunError(
-    `cannot read ${name}: ${said
-      .replace(/ (in )?(file )?["'][^"']*[/\\][^"']*["']/i, '')
-      .slice(0, 300)
-      .replace(/[. ]+$/, '')}. ${remedy}`,
-  );
 }
 
 async function scanPath(path: string, scan: Scan): Promise<Contents> {
@@ -133,15 +107,7 @@ async function aggregate(
   const { groups = [], findings = [] } = asItIs ?? (await tidied?.(plan, engine).then(run)) ?? {};
 
   try {
-    // The engine's order varies, and outputs must not.
-    const ordered = groups
-      .map((group) => ({ group, key: [...group.keys.values()].join('\n') }))
-      .sort((a, b) => (a.key < b.key ? -1 : 1));
-    const contents = interpret(
-      ordered.map(({ group }) => group),
-      plan,
-      { ...table, name: file.name },
-    );
+    const contents = interpret(groups, plan, { ...table, name: file.name });
     const portions = contents.portions.map((own) => ({
       ...own,
       findings: [...findings, ...own.findings],

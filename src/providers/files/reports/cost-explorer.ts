@@ -133,6 +133,7 @@ export const readCostExplorer: ReadReport = (records, request) => {
     return {
       month,
       lines,
+      rows: own.length,
       totals:
         total && columns.length > 1
           ? [{ amount: sum(own.map(({ row }) => amountAt(row, total))), currency: total.currency }]

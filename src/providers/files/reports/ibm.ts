@@ -159,6 +159,12 @@ export const readIbmUsage: ReadReport = (records, request) => {
           `${request.name} has one kind of cost, so Cost stands in for ${request.costType}.`,
         ),
       ];
-  const portion = { month, lines, totals: totals.length > 0 ? totals : undefined, findings };
+  const portion = {
+    month,
+    lines,
+    rows: usage.length,
+    totals: totals.length > 0 ? totals : undefined,
+    findings,
+  };
   return reportContents('IBM Cloud usage', [portion], usage.length, request);
 };

@@ -63,6 +63,6 @@ export function reportContents(
     summary: true,
     lacking: fields.filter((field) => lines.every((line) => line[field] === undefined)),
     identity: [],
-    moments: lines.map((line) => ({ line, day: line.day ?? '', minutes: 0, fingerprint: '' })),
+    moments: lines.map((line) => ({ line, day: line.day ?? '', minutes: 0, fingerprint: [0] })),
   };
 }

@@ -1,5 +1,6 @@
 import { type Decimal, parseDecimal, sum } from '../../../model/decimal.js';
 import { RunError } from '../../../model/errors.js';
+import { SKETCH_SIZE } from '../contents.js';
 import type { Column } from './columns.js';
 import type { Key, Plan, Sum } from './plan.js';
 
@@ -21,7 +22,7 @@ export interface RawGroup {
   /** How many of them have no cost. */
   readonly empty: number;
   readonly latest: string;
-  readonly fingerprint: string;
+  readonly fingerprint: readonly number[];
 }
 
 export interface Query {
@@ -83,7 +84,11 @@ export function queryFor(
   const filled = cost ? select(`count(${valueOf(cost)})`) : rows;
   const latest = plan.latest && !options.latest ? select(`max(${plan.latest.sql})`) : -1;
   const identity = plan.fingerprint?.map(({ sql }) => `lower(trim(coalesce(${asText(sql)}, '')))`);
-  const fingerprint = identity ? select(`min(hash(${["''", ...identity].join(', ')}))`) : -1;
+  const fingerprint = identity
+    ? select(
+        `min(hash(concat_ws('|', ${["''", ...identity].join(', ')})) >> 16, ${String(SKETCH_SIZE)})`,
+      )
+    : -1;
 
   return {
     sql: [
@@ -102,7 +107,7 @@ export function queryFor(
       rows: Number(cells[rows]),
       empty: Number(cells[rows]) - Number(cells[filled]),
       latest: options.latest ?? cells[latest] ?? '',
-      fingerprint: cells[fingerprint] ?? '',
+      fingerprint: cells[fingerprint]?.match(/\d+/g)?.map(Number) ?? [],
     }),
   };
 }
