@@ -4,6 +4,8 @@ import type { Fault, KeyPath } from './faults.js';
 
 const VARIABLE = /\$?\$\{([A-Za-z_]\w*)\}/g;
 const SECRET_KEYS = new Set<PropertyKey>(['api_key', 'api_key_pair', 'access_token', 'webhook']);
+// A bare "aws:" switches the section on with its defaults, as a bare tag key does its rule.
+const BARE_KEYS_COUNT_UNDER = new Set(['configuration', 'configuration.tags.policy']);
 // Stands in for a secret that this run will not use; shaped to pass as a key or as an address.
 const UNUSED_SECRET = 'unset.invalid';
 
@@ -66,8 +68,7 @@ export function expand(
     if (typeof value === 'string') return fill(value, path);
     if (Array.isArray(value)) return value.map((item, index) => copy(item, [...path, index]));
     if (typeof value !== 'object' || value === null) return value;
-    // A bare "aws:" switches the section on with its defaults.
-    const whenBare = path.length === 1 && path[0] === 'configuration' ? {} : undefined;
+    const whenBare = BARE_KEYS_COUNT_UNDER.has(path.join('.')) ? {} : undefined;
     const entries = Object.entries(value as Record<string, unknown>).flatMap(([key, item]) => {
       const given = item ?? whenBare;
       const keyPath = [...path, key];
