@@ -1,6 +1,7 @@
 import type { CostType } from '../model/cost-type.js';
 import type { DetailField, Details } from '../model/detail.js';
 import type { Month } from '../model/month.js';
+import type { ExploredLine, ExploreRequest } from '../model/query.js';
 import type { SourceInfo, Statement } from '../model/statement.js';
 import type { RunContext } from '../runtime/context.js';
 
@@ -36,4 +37,6 @@ export interface Source extends SourceInfo {
   /** The months that it holds, oldest first. */
   availableMonths?(costType: CostType, context: RunContext): Promise<Month[]>;
   details?(request: DetailRequest, context: RunContext): Promise<Details>;
+  /** For `query`: sums that the service itself groups and filters. */
+  explore?(request: ExploreRequest, context: RunContext): Promise<ExploredLine[]>;
 }

@@ -1,9 +1,9 @@
 import type { TopLevelSpec } from 'vega-lite';
 import { oneLine } from '../../model/wording.js';
-import { ACCENT, GRID, MUTED, REST } from './theme.js';
+import { ACCENT, CREDIT, MUTED, REST } from './theme.js';
 
 const ROW_HEIGHT = 42;
-const SHARE_WIDTH = 52;
+const SHARE_WIDTH = 56;
 const DIGIT_WIDTH = 8;
 
 export interface Bar {
@@ -21,12 +21,11 @@ export function rankedChart(bars: readonly Bar[], width: number): TopLevelSpec {
     ...bar,
     row,
     name: oneLine(bar.name),
-    fill: (bar.muted ? REST : ACCENT).fill,
+    size: Math.abs(bar.value),
+    fill: (bar.muted ? REST : bar.value < 0 ? CREDIT : ACCENT).fill,
   }));
-  const extent = [0, ...bars.map(({ value }) => value)];
   const amountWidth = Math.max(...bars.map(({ amount }) => amount.length)) * DIGIT_WIDTH;
   const text = { type: 'text', dy: -10, fontSize: 14 } as const;
-  const bar = { type: 'bar', height: 8, yOffset: 8, cornerRadius: 2 } as const;
   return {
     width,
     height: bars.length * ROW_HEIGHT,
@@ -34,22 +33,16 @@ export function rankedChart(bars: readonly Bar[], width: number): TopLevelSpec {
     data: { values },
     encoding: { y: { field: 'row', type: 'ordinal', axis: null } },
     layer: [
-      { mark: { ...bar, color: GRID }, encoding: { x: { value: 0 }, x2: { value: width } } },
       {
-        mark: bar,
+        mark: { type: 'bar', height: 8, yOffset: 6, cornerRadius: 2 },
         encoding: {
-          x: {
-            field: 'value',
-            type: 'quantitative',
-            axis: null,
-            scale: { domain: [Math.min(...extent), Math.max(...extent)], nice: false },
-          },
+          x: { field: 'size', type: 'quantitative', axis: null, scale: { nice: false } },
           color: { field: 'fill', type: 'nominal', scale: null },
         },
       },
       {
-        // With no canvas, Vega takes a letter to be about half as wide again as it is.
-        mark: { ...text, align: 'left', limit: (width - SHARE_WIDTH - amountWidth - 8) * 1.4 },
+        // With no canvas, Vega takes a letter to be much wider than it is.
+        mark: { ...text, align: 'left', limit: (width - SHARE_WIDTH - amountWidth - 8) * 1.3 },
         encoding: { x: { value: 0 }, text: { field: 'name' } },
       },
       {

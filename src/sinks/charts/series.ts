@@ -1,7 +1,7 @@
 import { apportion, type Decimal, sum, sumOf, ZERO } from '../../model/decimal.js';
 import { largestFirst, leading, type Named } from '../../model/leading.js';
 import { minorPlaces } from '../../model/money.js';
-import { type Paint, REST, SERIES } from './theme.js';
+import { CREDIT, type Paint, REST, SERIES } from './theme.js';
 
 const SHOWN_PERCENT = 90;
 export const OTHER = 'Other';
@@ -41,7 +41,9 @@ export function foldedSeries(timelines: readonly Timeline[]): Series[] {
       .map((own) => ({ ...own, amount: sum(own.amounts) })),
     SERIES.length,
   );
-  const painted = shown.map((own, index) => ({ ...own, ...(SERIES[index] ?? REST), folded: [] }));
+  const paintOf = ({ amount }: Named, index: number) =>
+    amount.lt(0) && index === shown.length - 1 ? CREDIT : (SERIES[index] ?? REST);
+  const painted = shown.map((own, index) => ({ ...own, ...paintOf(own, index), folded: [] }));
   const other = rest.slice(0, 1).map(({ amounts }) => ({
     name: OTHER,
     amounts: amounts.map((_, period) => sum(rest.map((own) => own.amounts[period] ?? ZERO))),

@@ -5,7 +5,7 @@ import { oneLine } from '../../model/wording.js';
 import type { Series } from './series.js';
 import { CONFIG, GAP, MUTED } from './theme.js';
 
-const KEY_HEIGHT = 13;
+const KEY_HEIGHT = 11;
 const TOTAL_WIDTH = 34;
 
 export interface Stack {
@@ -38,8 +38,10 @@ export function stackedChart({ periods, series, legend }: Stack, width: number, 
       return amount.eq(0) ? [] : [{ period, own, order, cost: amount.toNumber(), middle }];
     }),
   );
-  const keys = pieces.filter(
-    ({ cost }) => step >= 20 && (Math.abs(cost) / span) * height * 0.8 >= KEY_HEIGHT,
+  const roomy = ({ cost }: { cost: number }) =>
+    step >= 16 && (Math.abs(cost) / span) * height * 0.85 >= KEY_HEIGHT;
+  const keys = series.flatMap(
+    (one) => pieces.findLast((piece) => piece.own === one && roomy(piece)) ?? [],
   );
   const y = (field: string) => ({ field, type: 'quantitative' as const });
 
@@ -76,7 +78,7 @@ export function stackedChart({ periods, series, legend }: Stack, width: number, 
             axis: {
               tickCount: 5,
               format: span >= 5000 ? '~s' : ',~f',
-              labelExpr: 'replace(datum.label, "G", "B")',
+              labelExpr: 'datum.value ? replace(datum.label, "G", "B") : "0"',
             },
           },
           order: { field: 'order' },

@@ -17,6 +17,7 @@ const pale = (fill: string): Paint => ({ fill, ink: '#101828' });
 
 export const ACCENT = deep('#3866d6');
 export const REST = pale('#b3bccb');
+export const CREDIT = pale('#6fcf97');
 
 /** Deep and pale take turns, so that neighbours differ in grey too. All stand out on white or black. */
 export const SERIES: readonly Paint[] = [

@@ -5,11 +5,12 @@ import { addMonths, monthName } from '../../model/month.js';
 import type { Flag, Report } from '../../model/report.js';
 import { count, oneLine } from '../../model/wording.js';
 import type { AccountFacts } from './account-facts.js';
+import { hasTeams } from './breakdowns.js';
 import { inlineJson, type Markup, markup } from './markup.js';
 import { monthsOf } from './months.js';
-import { accountTitle, amountText, changeText, percentDelta, section } from './parts.js';
+import { accountTitle, amountText, changeText, percentDelta, section, shareText } from './parts.js';
 
-const SPARK = { width: 64, height: 20 };
+const SPARK = { months: 8, step: 8, height: 20 };
 const FLAG_TONES: Readonly<Record<Flag, string>> = {
   high: 'warning',
   low: 'warning',
@@ -17,6 +18,13 @@ const FLAG_TONES: Readonly<Record<Flag, string>> = {
   new: 'note',
   failed: 'error',
 };
+
+interface Layout {
+  readonly compared: boolean;
+  readonly mixed: boolean;
+  readonly teams: boolean;
+  readonly totals: Report['totals'];
+}
 
 /** Every row is in the markup, so the table reads without scripts, as in a mail preview. */
 export function accountsSection(report: Report, accounts: readonly AccountFacts[]): Markup {
@@ -26,6 +34,7 @@ export function accountsSection(report: Report, accounts: readonly AccountFacts[
   );
   const compared = accounts.some(({ row }) => row.previous);
   const mixed = report.totals.length > 1;
+  const layout = { compared, mixed, teams: hasTeams(report), totals: report.totals };
   const unit = mixed ? '' : (report.totals[0]?.currency ?? '');
   const heading = (key: string, title: string, kind = '') =>
     markup`<th scope="col" class="${kind}" ${key === 'total' && markup`aria-sort="descending"`}><button type="button" data-sort="${key}">${title}</button></th>`;
@@ -48,12 +57,12 @@ export function accountsSection(report: Report, accounts: readonly AccountFacts[
       ${accounts.some(({ row }) => row.flag) && markup`<label><input id="filter-flagged" type="checkbox"> Flagged only</label>`}
     </div>
     <table class="accounts"><thead><tr>
-      ${heading('name', 'Account')}${heading('team', 'Team', 'roomy')}${heading('provider', 'Cloud', 'roomy')}
+      ${heading('name', 'Account')}${layout.teams && heading('team', 'Team', 'roomy')}${heading('provider', 'Cloud', 'roomy')}
       ${compared && markup`<th scope="col" class="spacious">Trend</th>${heading('previous', monthName(addMonths(report.month, -1)), 'num spacious')}`}
       ${heading('total', `Total ${unit}`.trim(), 'num')}
-      ${compared && heading('change', 'Change', 'num')}
+      ${compared ? heading('change', 'Change', 'num') : markup`<th scope="col" class="num">Share</th>`}
     </tr></thead>
-    <tbody id="account-rows">${dearestFirst.map((facts) => accountRow(facts, { compared, mixed }))}</tbody></table>
+    <tbody id="account-rows">${dearestFirst.map((facts) => accountRow(facts, layout))}</tbody></table>
     <div class="below"><p id="account-count" role="status">${count(accounts.length, 'account')}</p>
     <button type="button" id="show-more" class="plain" hidden>Show more</button></div>
     </div>
@@ -63,33 +72,31 @@ export function accountsSection(report: Report, accounts: readonly AccountFacts[
 
 function accountRow(
   { index, row, change, trend }: AccountFacts,
-  { compared, mixed }: { readonly compared: boolean; readonly mixed: boolean },
+  { compared, mixed, teams, totals }: Layout,
 ): Markup {
   const { accountId, team, provider, currency, total, previous, flag } = row;
   const title = accountTitle(row);
+  const whole = totals.find((own) => own.currency === currency)?.amount;
   return markup`<tr id="account-${index}"><th scope="row"><button type="button" aria-expanded="false">${title}</button>${
     flag && markup` <span class="badge ${FLAG_TONES[flag]}">${flag}</span>`
-  }<small>${title !== accountId && accountId}</small></th><td class="roomy">${team}</td><td class="roomy">${provider}</td>${
+  }<small>${title !== accountId && accountId}</small></th>${teams && markup`<td class="roomy">${team}</td>`}<td class="roomy">${provider}</td>${
     compared &&
     markup`<td class="spacious">${sparkline(trend)}</td><td class="num spacious quiet">${previous && amountText(previous, currency)}</td>`
   }<td class="num"><b>${total ? amountText(total, currency) : 'unknown'}</b>${mixed && markup`<small>${currency}</small>`}</td>${
-    compared &&
-    markup`<td class="num">${change && changeText(change, currency)}<small>${percentDelta(row.changePercent)}</small></td>`
+    compared
+      ? markup`<td class="num">${change && changeText(change, currency)}<small>${percentDelta(row.changePercent)}</small></td>`
+      : markup`<td class="num quiet">${total && whole && shareText(total, whole)}</td>`
   }</tr>\n`;
 }
 
-/** From zero, so that a small wobble looks small. */
+/** A column for each of the last months, from zero, so that a small wobble looks small. */
 function sparkline(trend: AccountFacts['trend']): Markup {
-  const values = trend.map((amount) => amount?.toNumber());
-  const known = values.filter((value) => value !== undefined);
-  const [low, high] = [Math.min(0, ...known), Math.max(0, ...known)];
-  const path = values.map((value, index) => {
-    if (value === undefined) return '';
-    const x = (index * SPARK.width) / Math.max(values.length - 1, 1);
-    const y = SPARK.height * (1 - (value - low) / (high - low || 1));
-    const point = `${x.toFixed(0)} ${y.toFixed(1)}`;
-    return values[index - 1] === undefined ? `M${point}h0` : `L${point}`;
-  });
+  const values = trend.slice(-SPARK.months).map((amount) => amount?.toNumber() ?? 0);
+  const [low, high] = [Math.min(0, ...values), Math.max(0, ...values)];
+  const y = (value: number) => (SPARK.height * (1 - (value - low) / (high - low || 1))).toFixed(1);
+  const path = values.map(
+    (value, index) => `M${String((index + 0.5) * SPARK.step)} ${y(0)}V${y(value)}`,
+  );
   return markup`<svg class="spark" aria-hidden="true"><path d="${path.join('')}"/></svg>`;
 }
 

@@ -1,48 +1,59 @@
 import { UNASSIGNED_TEAM } from '../../model/account.js';
 import { named, type Named, sumsBy } from '../../model/leading.js';
+import type { Money } from '../../model/money.js';
 import type { Report } from '../../model/report.js';
 import { isGross } from '../../model/statement.js';
+import { plainText } from '../../model/table.js';
 import { foldedBars } from '../charts/series.js';
 import type { Content } from './markup.js';
-import { barFigure, card, dataTable } from './parts.js';
+import { monthsCard, monthsOf } from './months.js';
+import { BAR_LINES, barFigure, card, columns, dataTable, type Tile } from './parts.js';
 
-const MOST_BARS = 10;
+const MOST_BARS = 20;
 
-async function barCard(title: string, basis: string, items: readonly Named[], currency: string) {
-  const bars = foldedBars(items, MOST_BARS);
-  const aside = [currency, basis].filter(Boolean).join(', ');
-  return bars.length > 0 && card(title, aside, await barFigure(bars, currency));
-}
-
-function hasTeams({ teams }: Report): boolean {
+export function hasTeams({ teams }: Report): boolean {
   return teams.some(({ team }) => team !== UNASSIGNED_TEAM);
 }
 
-export async function teamsCard(report: Report, currency: string): Promise<Content> {
-  const teams = report.teams.filter((cost) => cost.currency === currency);
-  const basis = teams.some(({ shared }) => !shared.eq(0)) ? 'with shared cost' : '';
-  const items = teams.map(({ team, total }) => ({ name: team, amount: total }));
-  return hasTeams(report) && (await barCard('Teams', basis, items, currency));
-}
-
-export function teamsTable(report: Report): Content {
-  return (
-    hasTeams(report) &&
-    card('Teams, direct and shared cost', '', dataTable(report.tables.teams), 'full')
+/** One currency's spend by month and category, team, cloud and service. */
+export async function breakdowns(report: Report, total: Money): Promise<Content> {
+  const { currency } = total;
+  const bars = async (title: string, basis: string, items: readonly Named[]): Promise<Tile[]> => {
+    const shown = foldedBars(items, MOST_BARS);
+    if (shown.length === 0) return [];
+    const aside = [currency, basis].filter(Boolean).join(', ');
+    const chart = await barFigure(shown, currency);
+    return [{ card: card(title, aside, chart), lines: shown.length * BAR_LINES }];
+  };
+  const rows = report.rows.filter((row) => row.currency === currency);
+  const teams = (hasTeams(report) ? report.teams : [])
+    .filter((cost) => cost.currency === currency)
+    .map(({ team, total: amount, shared }) => ({ name: team, amount, shared }));
+  const clouds = sumsBy(
+    rows.flatMap(({ provider, total: amount }) => (amount ? { provider, amount } : [])),
+    (row) => row.provider,
   );
-}
-
-export function cloudsCard({ rows }: Report, currency: string): Promise<Content> {
-  const totals = rows.flatMap(({ provider, total, currency: own }) =>
-    total && own === currency ? { provider, amount: total } : [],
+  const services = sumsBy(
+    rows.flatMap((row) => row.lines).filter(({ charge }) => isGross(charge)),
+    (line) => line.service || '(no service)',
   );
-  return barCard('Clouds', '', named(sumsBy(totals, (row) => row.provider)), currency);
+  const sharing = teams.some(({ shared }) => !shared.eq(0));
+  const tiles = [
+    ...(await bars('Teams', sharing ? 'with shared cost' : '', teams)),
+    ...(teams.length > 0 ? [teamsTile(report, currency)] : []),
+    ...(await bars('Clouds', '', named(clouds))),
+    ...(await bars('Services', 'before credits and tax', named(services))),
+  ];
+  const months = await monthsCard(report, total);
+  // A single month is a small chart, which goes with the other small ones.
+  return monthsOf(report).length > 1 ? [months.card, columns(tiles)] : columns([months, ...tiles]);
 }
 
-export function servicesCard({ rows }: Report, currency: string): Promise<Content> {
-  const lines = rows
-    .flatMap((row) => row.lines)
-    .filter((line) => line.currency === currency && isGross(line.charge));
-  const services = named(sumsBy(lines, (line) => line.service || '(no service)'));
-  return barCard('Services', 'before credits and tax', services, currency);
+/** The teams table, with its last column, the currency, moved to the heading. */
+function teamsTile({ tables: { teams } }: Report, currency: string): Tile {
+  const rows = teams.rows
+    .filter((row) => row.slice(-1).map(plainText).join() === currency)
+    .map((row) => row.slice(0, -1));
+  const table = dataTable({ ...teams, columns: teams.columns.slice(0, -1), rows });
+  return { card: card('Direct and shared cost', currency, table), lines: rows.length + 1 };
 }

@@ -6,10 +6,9 @@ import type { Report } from '../../model/report.js';
 import type { OutputFile } from '../sink.js';
 import { accountFacts } from './account-facts.js';
 import { accountsSection } from './accounts.js';
-import { cloudsCard, servicesCard, teamsCard, teamsTable } from './breakdowns.js';
+import { breakdowns } from './breakdowns.js';
 import { findings, headline } from './headline.js';
 import { type Content, Markup, markup } from './markup.js';
-import { monthsCard, monthsOf } from './months.js';
 import { moverCards } from './movers.js';
 import { card, dataTable, section } from './parts.js';
 import { SCRIPT } from './script.js';
@@ -42,7 +41,9 @@ async function page(report: Report, detail: ReportDetail): Promise<string> {
       <nav aria-label="Sections">${links}</nav>
     </header>
     <main>${headline(report)}${sections.map(([, , body]) => body)}</main>
-    <footer>${costType}, by billing month in UTC. ${status === 'provisional' && 'These figures may still change.'} Made by spendsheet.</footer>
+    <footer>${costType}, by billing month in UTC. ${status === 'provisional' && 'These figures may still change.'}
+    Accounts and categories are the sheet's rounded figures; services and tags are summed before rounding.
+    Made by spendsheet.</footer>
     <script>${new Markup(SCRIPT)}</script></body></html>
   `.text;
 }
@@ -55,17 +56,8 @@ async function sectionsOf(report: Report, detail: ReportDetail) {
   const spend: Content[] = [];
   const tags = [];
   for (const total of totals) {
-    const { currency } = total;
-    const months = await monthsCard(report, total);
-    const owners = [await teamsCard(report, currency), await cloudsCard(report, currency)];
-    // A single month is a small chart, which goes with the other small ones.
-    const [above, beside] = monthsOf(report).length > 1 ? [months, owners] : ['', [months, owners]];
-    spend.push(
-      above,
-      markup`<div class="column">${beside}</div>`,
-      await servicesCard(report, currency),
-    );
-    tags.push(...(await tagBreakdown(tagged, currency)));
+    spend.push(await breakdowns(report, total));
+    tags.push(...(await tagBreakdown(tagged, total.currency)));
   }
   const movers = totals.flatMap(({ currency }) => moverCards(accounts, currency));
   const books = [tables.reconciliation, tables.leftOut, tables.restatements, tables.rates]
@@ -76,11 +68,7 @@ async function sectionsOf(report: Report, detail: ReportDetail) {
     section(id, title, lead, markup`<div class="cards">${own}</div>`);
   const sections: [string, string, Content][] = [
     ['findings', 'Findings', findings(report)],
-    [
-      'spend',
-      'Spend',
-      totals.length > 0 && cards('spend', 'Where it went', '', [...spend, teamsTable(report)]),
-    ],
+    ['spend', 'Spend', totals.length > 0 && cards('spend', 'Where it went', '', spend)],
     [
       'movers',
       'Movers',

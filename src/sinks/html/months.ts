@@ -7,7 +7,16 @@ import { listed } from '../../model/wording.js';
 import { foldedSeries, OTHER, type Series } from '../charts/series.js';
 import { stackedChart } from '../charts/stacked.js';
 import { type Markup, markup } from './markup.js';
-import { amountText, barFigure, card, dataTable, figure, shareText } from './parts.js';
+import {
+  amountText,
+  BAR_LINES,
+  barFigure,
+  card,
+  dataTable,
+  figure,
+  shareText,
+  type Tile,
+} from './parts.js';
 
 const SIZES = { wide: [620, 310], narrow: [280, 250] } as const;
 
@@ -20,7 +29,7 @@ export function monthsOf(report: Report): { month: Month; rows: readonly Account
   }));
 }
 
-export async function monthsCard(report: Report, { currency, amount }: Money): Promise<Markup> {
+export async function monthsCard(report: Report, { currency, amount }: Money): Promise<Tile> {
   const converts = report.rates.length > 0;
   const spending = report.rows.filter((row) => row.currency === currency && row.lines.length > 0);
   const months = monthsOf(report).map(({ month, rows: all }) => {
@@ -41,8 +50,10 @@ export async function monthsCard(report: Report, { currency, amount }: Money): P
     })),
   );
   const folded = series.flatMap((own) => own.folded).filter((name) => name !== OTHER);
-  const caption = folded.length > 0 && `${OTHER} includes ${listed(folded)}. `;
-  if (series.length === 0) return card('By category', currency, markup`<p>Nothing was spent.</p>`);
+  const caption = folded.length > 0 && `${OTHER} includes: ${folded.join(', ')}. `;
+  const lines = series.length * BAR_LINES + 1;
+  if (series.length === 0)
+    return { card: card('Categories', currency, markup`<p>Nothing was spent.</p>`), lines };
   if (months.length === 1) {
     const bars = series.map(({ name, amounts }) => ({
       name,
@@ -50,7 +61,7 @@ export async function monthsCard(report: Report, { currency, amount }: Money): P
       muted: name === OTHER,
     }));
     const body = [await barFigure(bars, currency), markup`<p class="caption">${caption}</p>`];
-    return card('By category', currency, body);
+    return { card: card('Categories', currency, body), lines };
   }
 
   const periods = months.map(({ month, rows, lacking }) => ({
@@ -79,7 +90,7 @@ export async function monthsCard(report: Report, { currency, amount }: Money): P
       ),
     ],
   );
-  return card(
+  const whole = card(
     'Months by category',
     currency,
     markup`<div class="with-legend">${chart}${legend(series, report.month, { currency, amount })}</div>
@@ -87,6 +98,7 @@ export async function monthsCard(report: Report, { currency, amount }: Money): P
       <details><summary>The same as a table</summary>${dataTable(table)}</details>`,
     'full',
   );
+  return { card: whole, lines };
 }
 
 function totalOf(rows: readonly AccountRow[]) {

@@ -47,6 +47,39 @@ export function card(title: string, aside: Content, body: Content, kind = ''): M
   return markup`<div class="card ${kind}"><header><h3>${title}</h3><p>${aside}</p></header>${body}</div>`;
 }
 
+/** A card, and about how many lines of text it is tall. */
+export interface Tile {
+  readonly card: Markup;
+  readonly lines: number;
+}
+
+/** A bar takes a line for its name and most of one for itself. */
+export const BAR_LINES = 1.25;
+const HEADING_LINES = 3;
+
+function heightOf(tiles: readonly Tile[]): number {
+  return tiles.reduce((height, { lines }) => height + lines + HEADING_LINES, 0);
+}
+
+function column(tiles: readonly Tile[]): Markup {
+  return markup`<div class="column">${tiles.map((tile) => tile.card)}</div>`;
+}
+
+/** Two columns in reading order, cut where they come out most nearly level. */
+export function columns(tiles: readonly Tile[]): Markup[] {
+  const cuts = tiles.map((_, index) => [tiles.slice(0, index + 1), tiles.slice(index + 1)]);
+  const tallest = (cut: readonly Tile[][]) => Math.max(...cut.map(heightOf));
+  const [level = []] = cuts.sort((a, b) => tallest(a) - tallest(b));
+  return level.map(column);
+}
+
+/** Two columns, with each tile going to the shorter, so that the first tiles are the highest. */
+export function dealtColumns(tiles: readonly Tile[]): Markup[] {
+  const [left, right]: [Tile[], Tile[]] = [[], []];
+  for (const tile of tiles) (heightOf(left) <= heightOf(right) ? left : right).push(tile);
+  return [left, right].map(column);
+}
+
 /** One of the report's tables. On a phone it scrolls sideways, by keyboard too. */
 export function dataTable({ title, columns, rows }: Table): Markup {
   const kinds = columns.map(({ kind }) => (kind === 'text' || kind === 'date' ? 'text' : 'num'));
@@ -55,7 +88,7 @@ export function dataTable({ title, columns, rows }: Table): Markup {
   );
   const body = rows.map(
     (row) =>
-      markup`<tr>${row.map((cell, index) => markup`<td class="${kinds[index]}">${displayText(cell)}</td>`)}</tr>`,
+      markup`<tr>${row.map((cell, index) => markup`<td class="${kinds[index]}" data-name="${columns[index]?.name}">${displayText(cell)}</td>`)}</tr>`,
   );
   return markup`<div class="scroll" role="group" aria-label="${title}" tabindex="0">
     <table><thead><tr>${head}</tr></thead><tbody>${body}</tbody></table></div>`;

@@ -4,7 +4,7 @@
  */
 export const SCRIPT = String.raw`
 'use strict';
-const PAGE = 50;
+const PAGE = 20;
 const byId = (id) => document.getElementById(id);
 const data = JSON.parse(byId('account-data').textContent);
 const body = byId('account-rows');

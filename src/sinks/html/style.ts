@@ -54,7 +54,8 @@ footer { margin-top: 32px; }
 .cards { display: grid; grid-template-columns: repeat(2, minmax(0, 1fr)); gap: 16px; }
 .card { min-width: 0; padding: 20px 23px; background: var(--card); border: 1px solid var(--line); border-radius: 12px; }
 .card.full { grid-column: 1 / -1; }
-.column { display: flex; flex-direction: column; gap: 16px; }
+.column:empty { display: none; }
+.column { min-width: 0; display: flex; flex-direction: column; gap: 16px; }
 .column > :last-child { flex: 1; }
 .card > header { display: flex; flex-wrap: wrap; gap: 0 12px; align-items: baseline; justify-content: space-between; margin-bottom: 14px; }
 .card h3 { min-width: 0; font-size: 16px; }
@@ -86,7 +87,7 @@ thead th { color: var(--muted); font-size: 12px; font-weight: 600; }
 tfoot th, tfoot td { font-weight: 600; }
 .num { text-align: right; }
 td.num, b.num { white-space: nowrap; }
-.scroll { overflow-x: auto; }
+.scroll { max-height: 560px; overflow: auto; }
 .scroll td:first-child { white-space: nowrap; }
 `;
 
@@ -117,7 +118,7 @@ p.state.error { color: var(--error); }
 .chart .wide { max-width: 720px; }
 .card > .chart .wide { max-width: 560px; }
 @container (max-width: 410px) { .chart .wide { display: none; } .chart .narrow { display: block; } }
-.with-legend { display: grid; grid-template-columns: minmax(0, 1fr) 350px; gap: 16px 36px; align-items: center; }
+.with-legend { display: grid; grid-template-columns: minmax(0, 1fr) 380px; gap: 16px 36px; align-items: center; }
 .legend th, .legend td { padding: 6px; }
 .legend tbody th { display: flex; gap: 9px; align-items: center; }
 .key { flex: none; width: 18px; border-radius: 4px; font-size: 10px; line-height: 18px; font-weight: 600; text-align: center; }
@@ -159,11 +160,11 @@ td.roomy { min-width: 90px; }
   border: solid var(--muted); border-width: 0 2px 2px 0; transform: rotate(-45deg);
 }
 .js #account-rows [aria-expanded="true"]::before { transform: rotate(45deg); }
-.spark { display: block; width: 64px; height: 20px; overflow: visible; fill: none; stroke: var(--bar); stroke-width: 1.75; stroke-linecap: round; stroke-linejoin: round; }
+.spark { display: block; width: 64px; height: 20px; stroke: var(--bar); stroke-width: 5; opacity: .75; }
 #account-rows > .detail > td { padding: 14px 20px; background: var(--inset); }
 .detail p { margin-bottom: 6px; }
 .detail div { display: grid; grid-template-columns: repeat(auto-fit, minmax(min(100%, 300px), 1fr)); gap: 12px 48px; align-items: start; }
-.detail table { font-size: 13px; }
+.detail table { max-width: 560px; font-size: 13px; }
 .detail table th, .detail table td { padding-block: 5px; }
 .trend td:first-child { white-space: nowrap; }
 .trend .bar { width: 100%; }
@@ -182,7 +183,7 @@ const MEDIA = `
 @media screen and (max-width: 720px) {
   body { padding: 24px 14px; }
   h1 { font-size: 28px; }
-  nav { gap: 0 14px; }
+  nav { flex-basis: 100%; gap: 0 8px; justify-content: space-between; font-size: 13px; }
   section { margin-top: 30px; }
   .headline, .cards, .findings li { grid-template-columns: minmax(0, 1fr); }
   .headline, .cards, .column { gap: 12px; }
@@ -193,7 +194,16 @@ const MEDIA = `
   .roomy { display: none; }
   th, td { padding-inline: 6px; }
   .filters > input { flex-basis: 100%; font-size: 16px; }
-  select { flex: 1; min-width: 0; padding: 0 6px; }
+  select { flex: 1 1 140px; min-width: 0; }
+  .accounts { font-size: 13px; }
+  #account-rows > tr[id] > * { padding-right: 0; }
+  #account-rows > tr > th { width: 100%; max-width: 0; }
+  #account-rows th small { overflow: hidden; text-overflow: ellipsis; white-space: nowrap; }
+  #account-rows > tr[id] > td { padding-left: 10px; }
+  #books thead, #books td:empty { display: none; }
+  #books tr { display: block; padding: 8px 0; }
+  #books td { display: flex; gap: 16px; justify-content: space-between; padding: 2px 0; text-align: right; white-space: normal; overflow-wrap: anywhere; }
+  #books td::before { content: attr(data-name); flex: none; color: var(--muted); }
   #account-rows > .detail > td { padding: 12px 10px; }
 }
 @page { margin: 12mm; }
@@ -204,7 +214,8 @@ const MEDIA = `
   section { margin-top: 26px; }
   section > header, .card > header { break-after: avoid; }
   .cards .card, .headline, tr, li { break-inside: avoid; }
-  .scroll { overflow: visible; }
+  .scroll { max-height: none; overflow: visible; }
+  .column, thead button { display: contents; }
   .chart .wide { display: block; }
   .chart .narrow { display: none; }
 }

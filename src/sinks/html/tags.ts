@@ -6,8 +6,16 @@ import type { SplitLine } from '../../model/report-detail.js';
 import { isGross } from '../../model/statement.js';
 import { count } from '../../model/wording.js';
 import { foldedBars, OTHER, roundedTogether } from '../charts/series.js';
-import { type Markup, markup } from './markup.js';
-import { amountText, barFigure, card, shareText } from './parts.js';
+import { markup } from './markup.js';
+import {
+  amountText,
+  BAR_LINES,
+  barFigure,
+  card,
+  dealtColumns,
+  shareText,
+  type Tile,
+} from './parts.js';
 
 const MOST_TAGS = 6;
 const FEW_VALUES = 8;
@@ -37,10 +45,10 @@ export async function tagBreakdown(all: readonly SplitLine[], currency: string) 
     `Of ${money(whole)} in billing files before credits and tax, ${money(bare)} (${shareText(bare, whole)}) has no tag at all. ` +
     (unseen.eq(0) ? '' : `The tags of a further ${money(unseen)} are not known. `);
 
-  const cards: Markup[] = [];
+  const tiles: Tile[] = [];
   for (const tag of worthShowing(tagsOf(lines), whole))
-    cards.push(await tagCard(tag, whole, currency));
-  return [{ lead, cards }];
+    tiles.push(await tagTile(tag, whole, currency));
+  return [{ lead, cards: dealtColumns(tiles) }];
 }
 
 function tagsOf(lines: readonly SplitLine[]): Tag[] {
@@ -73,7 +81,7 @@ function worthShowing(tags: readonly Tag[], whole: Decimal): Tag[] {
     .slice(0, MOST_TAGS);
 }
 
-async function tagCard({ key, values, covered }: Tag, whole: Decimal, currency: string) {
+async function tagTile({ key, values, covered }: Tag, whole: Decimal, currency: string) {
   const untagged = { name: 'Untagged', amount: whole.minus(covered), muted: true };
   const aside = `${count(values.length, 'value')}, ${shareText(untagged.amount, whole)} untagged`;
   const dominant = [1, 2].find((length) =>
@@ -81,7 +89,8 @@ async function tagCard({ key, values, covered }: Tag, whole: Decimal, currency: 
   );
   if (!dominant && values.length <= FEW_VALUES) {
     const bars = [...foldedBars(values, FEW_VALUES), untagged];
-    return card(key, aside, await barFigure(bars, currency), 'tag bars');
+    const chart = await barFigure(bars, currency);
+    return { card: card(key, aside, chart, 'tag bars'), lines: bars.length * BAR_LINES };
   }
 
   const leaders = values.slice(0, dominant ?? RANKED_VALUES);
@@ -107,10 +116,9 @@ async function tagCard({ key, values, covered }: Tag, whole: Decimal, currency: 
       ({ name, amount, share }, index) =>
         markup`<tr>${!dominant && markup`<td class="rank quiet">${index < leaders.length && index + 1}</td>`}<th scope="row">${name}</th><td class="num"><b>${amountText(amount, currency)}</b></td><td class="num share quiet">${share}</td></tr>`,
     );
-  return card(
-    key,
-    aside,
-    markup`${dominant && markup`<div class="leaders">${figures}</div>`}<table class="ranking"><tbody>${rows}</tbody></table>`,
-    dominant ? 'tag headlines' : 'tag ranked',
-  );
+  const body = markup`${dominant && markup`<div class="leaders">${figures}</div>`}<table class="ranking"><tbody>${rows}</tbody></table>`;
+  return {
+    card: card(key, aside, body, dominant ? 'tag headlines' : 'tag ranked'),
+    lines: rows.length + (dominant ? 3 : 0),
+  };
 }

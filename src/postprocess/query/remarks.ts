@@ -1,0 +1,95 @@
+import { groupBy, unique } from '../../model/collections.js';
+import type { Finding } from '../../model/finding.js';
+import { largestFirst, named, sumsBy } from '../../model/leading.js';
+import { formatTotals } from '../../model/money.js';
+import { EXTRAS, keyOf, type Question } from '../../model/query.js';
+import type { SplitLine } from '../../model/report-detail.js';
+import type { Report } from '../../model/report.js';
+import { count, listed } from '../../model/wording.js';
+import {
+  extraOf,
+  fineDimensions,
+  hasFineFilter,
+  labelOf,
+  lineFilter,
+  matcher,
+  valueOf,
+} from './dimensions.js';
+
+const MOST_HINTS = 6;
+const EXTRA_NAMES = { credits: 'credits', tax: 'tax', discounts: 'negotiated discounts' } as const;
+
+/** Says which charges are left out, with their amounts where `lines` can tell them. */
+export function extrasFinding(question: Question, lines: readonly SplitLine[]): Finding[] {
+  const excluded = EXTRAS.filter((extra) => !question.included.includes(extra));
+  if (excluded.length === 0) return [];
+  const isExact =
+    !question.daily && (!hasFineFilter(question) || lines.every(({ split }) => split));
+  const byExtra = groupBy(isExact ? lines.filter(lineFilter(question.filters)) : [], (line) =>
+    extraOf(line.charge),
+  );
+  const parts = excluded.map((extra) => {
+    const own = byExtra.get(extra);
+    return EXTRA_NAMES[extra] + (own ? ` (${formatTotals(own)})` : '');
+  });
+  const netted = question.costType.startsWith('Net') && excluded.includes('discounts');
+  const message =
+    `Leaves out ${listed(parts)}. To count them, add --include ${excluded.join(',')}.` +
+    (netted ? ` ${question.costType} already has most discounts taken off its usage.` : '');
+  return [{ code: 'charges-left-out', severity: 'note', message }];
+}
+
+/** What the sheet would say of these months that bears on the figures. */
+export function sheetFindings(reports: readonly Report[]): Finding[] {
+  const leftOut = reports.flatMap((report) => report.leftOut);
+  const accounts = unique(leftOut.map(({ provider, accountId }) => `${provider} ${accountId}`));
+  const message = `As in the sheet, ${formatTotals(leftOut)} in ${count(accounts.length, 'unlisted account')} is not counted. To count it, set report.unlisted to include.`;
+  return [
+    ...reports.flatMap(({ month, findings }) =>
+      findings
+        .filter(({ severity }) => severity === 'error')
+        .map((finding) => ({ ...finding, message: `${month}: ${finding.message}` })),
+    ),
+    ...(leftOut.length > 0
+      ? [{ code: 'accounts-left-out', severity: 'note', message } as const]
+      : []),
+  ];
+}
+
+/** A misspelt tag or value would otherwise pass for no spend, so this says what there is. */
+export function spellingFindings(question: Question, lines: readonly SplitLine[]): Finding[] {
+  const keys = unique(lines.flatMap(({ tags }) => [...(tags?.keys() ?? [])])).sort();
+  const absentTags = fineDimensions(question)
+    .flatMap((dimension) => keyOf(dimension, 'tag') ?? [])
+    .filter((key) => lines.some(({ split }) => split) && !keys.includes(key));
+  const tagHints = absentTags.map((key) => {
+    const near = keys.filter((own) => own.toLowerCase().includes(key.toLowerCase()));
+    const others = listed(near.length > 0 ? near : keys, MOST_HINTS) || 'none';
+    return `No line in the files has the tag ${key}. They have ${others}.`;
+  });
+
+  const valueHints = question.filters.flatMap(({ dimension, values }) => {
+    const known = lines.map((line) => ({
+      line,
+      value: valueOf(line, dimension),
+      amount: line.amount,
+    }));
+    if (known.length === 0 || known.some(({ value }) => value === undefined)) return [];
+    const unmatched = values.filter((wanted) => {
+      const passes = matcher({ dimension, values: [wanted], negated: false });
+      return !known.some(({ line, value }) => passes(value ?? '', line));
+    });
+    if (unmatched.length === 0) return [];
+    const largest = largestFirst(named(sumsBy(known, ({ value }) => labelOf(dimension, value))));
+    const names = listed(
+      largest.map(({ name }) => name),
+      MOST_HINTS,
+    );
+    return `No ${dimension} matches ${listed(unmatched)}. The largest are ${names}.`;
+  });
+  return [...tagHints, ...valueHints].map((message) => ({
+    code: 'nothing-matches',
+    severity: 'warning',
+    message,
+  }));
+}
