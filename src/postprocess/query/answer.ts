@@ -36,11 +36,13 @@ export function summarize(
     const spending = ranked.filter((bundle) => within(bundle.facts).length > 0);
     const rest = spending.slice(length);
     const restFacts = rest.flatMap((bundle) => bundle.facts);
+    const restName =
+      count(rest.length, 'other') + (rest.length === 1 ? ` (${rest[0]?.name ?? ''})` : '');
     return {
       shown: spending.slice(0, length).map(describe),
       rest:
         rest.length > 0
-          ? { ...figuresOf(count(rest.length, 'other'), restFacts, calendar), count: rest.length }
+          ? { ...figuresOf(restName, restFacts, calendar), count: rest.length }
           : undefined,
     };
   };

@@ -28,7 +28,7 @@ export interface Detail {
 
 export function cannotAnswer(refusals: readonly string[]): UsageError {
   return new UsageError(
-    `${refusals.join('.\n')}.\nAsk by month and by account, team, provider, service or category, or read billing files that have it with --from.`,
+    `${refusals.join('.\n')}.\nAny source answers by month and by account, team, provider, service or category. For the other keys, see spendsheet query -help.`,
   );
 }
 

@@ -1,5 +1,6 @@
 import { type Decimal, decimal, percentOf, sum, sumOf, ZERO } from '../../model/decimal.js';
 import { sumsBy } from '../../model/leading.js';
+import { NO_CURRENCY, roundMoney } from '../../model/money.js';
 import type { AnswerRow, Figures, PeriodCost } from '../../model/query.js';
 
 const STABLE_PERCENT = decimal('0.1');
@@ -33,6 +34,8 @@ export function figuresOf(name: string, facts: readonly Fact[], calendar: Calend
   const last = points.at(-1);
   const [previous] = last ? whole(periods[last.position - 1] ?? before, last.position - 1) : [];
   const difference = last && previous && last.amount.minus(previous.amount);
+  // A change from less than a cent is no percentage that anyone can use.
+  const isDust = (amount: Decimal) => roundMoney(amount, facts[0]?.currency ?? NO_CURRENCY).eq(0);
   const extreme = (sign: number): PeriodCost | undefined =>
     points.toSorted((a, b) => b.amount.cmp(a.amount) * sign)[0];
   return {
@@ -48,7 +51,7 @@ export function figuresOf(name: string, facts: readonly Fact[], calendar: Calend
       period: last.period,
       before: previous.period,
       amount: difference,
-      percent: percentOf(difference, previous.amount),
+      percent: isDust(previous.amount) ? undefined : percentOf(difference, previous.amount),
     },
   };
 }

@@ -17,7 +17,10 @@ export interface Stack {
 }
 
 /** A bar for each period, stacked by series, with its total above it. */
-export function stackedChart({ periods, series, legend }: Stack, width: number, height: number) {
+export function stackedChart(
+  { periods, series, legend }: Stack,
+  { width, height }: { readonly width: number; readonly height: number },
+) {
   const labelOf = (own: Series) => oneLine(legend?.(own) ?? own.key);
   const columns = periods.map(({ label, known }, index) => {
     const amounts = series.map((own) => own.amounts[index] ?? ZERO);

@@ -18,7 +18,7 @@ import {
   type Tile,
 } from './parts.js';
 
-const SIZES = { wide: [620, 310], narrow: [280, 250] } as const;
+const SIZES = { wide: { width: 620, height: 310 }, narrow: { width: 280, height: 250 } };
 
 /** Each month from the first that is known to the report's own. A gap has no rows. */
 export function monthsOf(report: Report): { month: Month; rows: readonly AccountRow[] }[] {
@@ -70,7 +70,7 @@ export async function monthsCard(report: Report, { currency, amount }: Money): P
   }));
   const chart = await figure(
     'Cost by month, stacked by category. The figures are in the table that follows.',
-    (size) => stackedChart({ periods, series }, ...SIZES[size]),
+    (size) => stackedChart({ periods, series }, SIZES[size]),
   );
   const gaps = months.flatMap(({ month, lacking }) =>
     lacking.length > 0 ? `${monthTitle(month)} (${listed(lacking)})` : [],

@@ -13,7 +13,7 @@ import { wrap } from '../text-table.js';
 import { answerHeading, shortened } from './phrases.js';
 
 const SCHEMA = 'https://vega.github.io/schema/vega-lite/v6.json';
-const [WIDTH, HEIGHT] = [680, 320];
+const SIZE = { width: 680, height: 320 };
 const [LONGEST_NAME, LONGEST_LINE] = [44, 130];
 
 /** The first grouping, stacked by period, with a chart for each currency. */
@@ -40,7 +40,7 @@ export async function answerChart(answer: Answer, form: 'svg' | 'spec'): Promise
         `${key}. ${shortened(name, LONGEST_NAME)}: ${formatMoney({ amount: sum(amounts), currency })}`,
     };
     return {
-      ...stackedChart(stack, WIDTH, HEIGHT),
+      ...stackedChart(stack, SIZE),
       title: { text: formatMoney({ amount: total.amount, currency }), fontSize: 13, offset: 8 },
     };
   });

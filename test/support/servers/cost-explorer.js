@@ -18,7 +18,9 @@ const DIMENSIONS = {
   REGION: (record) => record.region ?? 'NoRegion',
   USAGE_TYPE: (record) => record.usageType ?? 'NoUsageType',
   OPERATION: (record) => record.operation ?? 'NoOperation',
+  INSTANCE_TYPE: (record) => record.instanceType ?? 'NoInstanceType',
 };
+const LABELS = { TAG: 'tags', COST_CATEGORY: 'costCategories' };
 
 export function awsError(name, message, status = 400) {
   return {
@@ -30,7 +32,8 @@ export function awsError(name, message, status = 400) {
 
 /**
  * Cost Explorer's GetCostAndUsage over `data.records`, each
- * `{ month, day?, account, name?, service, type?, amount, metrics?, region?, usageType?, tags? }`.
+ * `{ month, day?, account, name?, service, type?, amount, metrics?, region?, usageType?,
+ * operation?, instanceType?, tags?, costCategories? }`.
  * `data` may also hold `pageSize`, `estimated` (months), `oldest` (month), `currency`, `today`,
  * and `ungroupedOnly` (records that no grouped query shows). It may be changed between runs.
  */
@@ -85,7 +88,7 @@ function refusalOf({ TimePeriod, Granularity, Metrics, GroupBy = [], Filter }, {
   if (GroupBy.length > 2) return 'Only two values for GroupBy are allowed';
   if (
     !GroupBy.every(({ Type, Key }) =>
-      Type === 'TAG' ? Key : Type === 'DIMENSION' && DIMENSIONS[Key],
+      LABELS[Type] ? Key : Type === 'DIMENSION' && DIMENSIONS[Key],
     )
   )
     return 'Group Definition is invalid';
@@ -93,20 +96,24 @@ function refusalOf({ TimePeriod, Granularity, Metrics, GroupBy = [], Filter }, {
 }
 
 function isExpression(expression) {
-  const { And, Or, Not, Dimensions, Tags } = expression;
+  const { And, Or, Not, Dimensions, Tags, CostCategories } = expression;
   if (Object.keys(expression).length !== 1) return false;
   if (And ?? Or) return (And ?? Or).length >= 2 && (And ?? Or).every(isExpression);
   if (Not) return isExpression(Not);
-  if (Tags)
-    return Boolean(Tags.Key) && (Tags.Values?.length > 0 || Tags.MatchOptions?.includes('ABSENT'));
+  const { Key, Values, MatchOptions } = Tags ?? CostCategories ?? {};
+  if (Key) return Values?.length > 0 || MatchOptions?.includes('ABSENT');
   return Boolean(DIMENSIONS[Dimensions?.Key]) && Dimensions.Values?.length > 0;
 }
 
-function matches(record, { And, Or, Not, Dimensions, Tags } = {}) {
+function matches(record, { And, Or, Not, Dimensions, Tags, CostCategories } = {}) {
   if (And) return And.every((part) => matches(record, part));
   if (Or) return Or.some((part) => matches(record, part));
   if (Not) return !matches(record, Not);
   if (Tags) return (Tags.Values ?? ['']).includes(record.tags?.[Tags.Key] ?? '');
+  if (CostCategories)
+    return (CostCategories.Values ?? ['']).includes(
+      record.costCategories?.[CostCategories.Key] ?? '',
+    );
   return !Dimensions || Dimensions.Values.includes(DIMENSIONS[Dimensions.Key](record));
 }
 
@@ -137,7 +144,7 @@ function page(query, data, offset, digest) {
       }),
     );
   const keyOf = (record, { Type, Key }) =>
-    Type === 'TAG' ? `${Key}$${record.tags?.[Key] ?? ''}` : DIMENSIONS[Key](record);
+    LABELS[Type] ? `${Key}$${record[LABELS[Type]]?.[Key] ?? ''}` : DIMENSIONS[Key](record);
   const records = [...data.records, ...(GroupBy.length ? [] : ungroupedOnly)].filter((record) =>
     matches(record, Filter),
   );
