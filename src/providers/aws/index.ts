@@ -5,7 +5,6 @@ import type { RunContext } from '../../runtime/context.js';
 import type { Provider } from '../provider.js';
 import type { Source } from '../source.js';
 import { type AwsPayer, awsSchema } from './config.js';
-import { exploreCosts } from './explore.js';
 import { organizationRosters } from './organization/rosters.js';
 import { payerName, signInScope } from './sign-in.js';
 
@@ -43,6 +42,9 @@ function costExplorerSource(name: string, payer: AwsPayer): Source {
       const { periods } = await query({ first: month, last: month, costType: 'UnblendedCost' });
       return `Cost Explorer has ${formatTotals([...periods.values()].flatMap(({ total }) => total ?? []))} for ${month}`;
     },
-    ...exploreCosts(open, payer),
+    async explore(request, context) {
+      const { askExplorer } = await import('./explore.js');
+      return askExplorer(request, await open(context));
+    },
   };
 }
