@@ -11,7 +11,6 @@ import type { RunContext } from '../../runtime/context.js';
 import type { DetailRequest, PullRequest } from '../source.js';
 import { finding } from './contents.js';
 import type { Entry } from './entry.js';
-import type { BillFile } from './find/bill-file.js';
 import { findFiles } from './find/index.js';
 import { followManifests } from './find/manifests.js';
 import { periodOf } from './find/periods.js';
