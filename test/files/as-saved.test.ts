@@ -48,6 +48,8 @@ const SAME = {
   'a month-first date': period('8/1/24 12:00 AM'),
   'a dotted date': period('01.08.2024'),
   'a month by name': period('Aug-24'),
+  'a period in another time zone': period('2024-07-31T20:00:00-04:00'),
+  'full-width digits': period('２０２４-０８-０１'),
   'a serial date': period('45505'),
   'mixed dates': [
     HEADER,
@@ -58,6 +60,10 @@ const SAME = {
   'an id with all its digits in an exponent': account('1.2345678901E+10'),
   'an id guarded as a formula': account('="012345678901"'),
   gzip: gzipSync(CLEAN),
+  'JSON in Windows-1252': Buffer.from(
+    JSON.stringify([cur('2214.25', NAME)]).replace('€', '\x80'),
+    'latin1',
+  ),
   'two gzip members': Buffer.concat([gzipSync(CLEAN.slice(0, 300)), gzipSync(CLEAN.slice(300))]),
   zip: zipSync({ 'a/bill.csv.gz': gzipSync(CLEAN), '__MACOSX/._bill.csv': bytes('x') }),
 };
@@ -110,6 +116,14 @@ const REFUSED: Record<string, [string | Uint8Array, string]> = {
     csv(['08/21/2024', '2024-03-08'].map((Date) => azure('1', { Date }))),
     'line 3: Date is "2024-03-08", but the other dates show',
   ],
+  'days that a spreadsheet dotted': [
+    csv(['08.03.2024', '08.04.2024'].map((Date) => azure('1', { Date }))),
+    'could be in 2024-08 or 2024-03',
+  ],
+  'a word for an amount in JSON': [
+    [cur('1'), cur('n/a')].map((line) => JSON.stringify(line)).join('\n'),
+    'bill, line 2: an amount is "n/a"',
+  ],
   'an unquoted thousands mark': [
     CLEAN.replace('1234.5', '1,234.5'),
     'line 2 has 10 cells, but the header has 9',
@@ -151,6 +165,20 @@ test('a totals row that disagrees does not tie out', async () => {
     code: 3,
     totals: { [ACCOUNT]: '2214.25' },
   });
+});
+
+test('spaces after commas do not pass for an invoice id', async () => {
+  const { rows } = await from({
+    bill: bill(['1'], { 'bill/InvoiceId': '' }).replaceAll(',', ', '),
+  });
+  expect(rows[0]?.Status).toBe('provisional');
+});
+
+test('text in another code page gets a warning', async () => {
+  const run = await from({
+    bill: Buffer.from(csv([azure('1', { SubscriptionName: '\xc4\xee\xec' })]), 'latin1'),
+  });
+  expect(run.finding('encoding-assumed')?.severity).toBe('warning');
 });
 
 test('settings decide what a file leaves open', async () => {

@@ -265,7 +265,7 @@ describe('GCP', () => {
     const run = await from({ 'g.csv': flat('.', { credits: '[object Object]' }) });
     expect(run).toMatchObject({
       code: 1,
-      stderr: expect.stringContaining('stands where an amount should'),
+      stderr: expect.stringContaining('g.csv, line 2: an amount is "object Object"'),
     });
   });
 
@@ -313,6 +313,16 @@ Cloudant,cloudant,EUR,false,9,false\n--this is the end of report--\n`;
       { 'Cloud Provider': 'IBM', 'Account Name': 'Acme', TOTAL: '30.50', Storage: '30.50' },
     ]);
     expect(stderr).toContain('ties to its own total of 30.50 EUR');
+  });
+
+  test('support and promotions stand beside the total', async () => {
+    const file = `Account Owner ID,Billing Month\nabc123,2024-08\nAccount ID,Currency Code,Billable Cost\nabc123,USD,30
+Offer ID,Credits Used\noffer-1,5\nSupport Cost,Support Type\n200,STANDARD\nService Name,Currency,Cost\nCloudant,USD,30\n`;
+    const { code, rows } = await from({ 'ibm.csv': file });
+    expect([code, rows]).toMatchObject([
+      0,
+      [{ TOTAL: '225.00', Support: '200.00', Credits: '-5.00' }],
+    ]);
   });
 
   test('the enterprise summary counts accounts, not the groups above them', async () => {
@@ -383,6 +393,14 @@ describe('any other table', () => {
   test('the mapping also serves --from, wherever the file is', async () => {
     expect((await from({ 'accounts.yaml': config, 'new.csv': file })).totals).toEqual({
       main: '1440',
+    });
+  });
+
+  test('its subtotals and total are no charges, even with a date', async () => {
+    const totals = '2024-08-03,,Subtotal,,2100\n2024-08-03,,Total,,2340\n';
+    expect(await from({ 'accounts.yaml': config, 'new.csv': file + totals })).toMatchObject({
+      code: 0,
+      totals: { main: '1440' },
     });
   });
 

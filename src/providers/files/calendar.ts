@@ -1,7 +1,8 @@
 import { unique } from '../../model/collections.js';
 import { RunError } from '../../model/errors.js';
-import type { Month } from '../../model/month.js';
-import { dateOrder, isYearLast, possibleDays } from './cells/dates.js';
+import { addMonths, lastDay, type Month } from '../../model/month.js';
+import { dateOrder, isYearLast, possibleDays, readTime } from './cells/dates.js';
+import { cleanText } from './cells/text.js';
 import { setInEntry } from './entry.js';
 import type { Field } from './formats/format.js';
 import type { Cells, Origin } from './rows.js';
@@ -31,13 +32,17 @@ export function calendarOf(
     return days;
   };
   const clearDay = (text: string) => (daysOf(text).length === 1 ? daysOf(text)[0] : undefined);
+  const monthsOf = (text: string, field: Field) =>
+    unique(
+      daysOf(text).map((day) => (field === 'period' ? periodMonth(day, text) : monthOfDay(day))),
+    );
   const swapped = swappedDates(periods, starts, clearDay);
 
   function monthOf(cells: Cells): Month {
     const byDay = !cells.text('period') && (format.monthFromDay ?? !keys.has('period'));
     const field = byDay ? 'start' : 'period';
     if (format.titleFacts) return titleMonth(daysOf(facts?.period ?? ''));
-    const [month, other] = unique(daysOf(cells.text(field)).map(monthOfDay));
+    const [month, other] = monthsOf(cells.text(field), field);
     if (!month) throw cells.fault(field, 'which is not a date. Write it as 2024-08-31.');
     if (other) {
       throw cells.fault(
@@ -54,10 +59,20 @@ export function calendarOf(
     return month;
   }
 
+  const months = new Map<string, Month>();
   return (cells: Cells) => {
     const day = clearDay(cells.text('start'));
-    return { month: monthOf(cells), day, reach: day ?? clearDay(cells.raw.latest) };
+    const dates = `${cells.text('period')}\n${cells.text('start')}`;
+    const month = months.get(dates) ?? monthOf(cells);
+    months.set(dates, month);
+    return { month, day, reach: day ?? clearDay(cleanText(cells.raw.latest)) };
   };
+}
+
+/** A period that starts late on a month's last day is the next month's, seen from another time zone. */
+function periodMonth(day: string, text: string): Month {
+  const month = monthOfDay(day);
+  return day === lastDay(month) && readTime(text) >= 10 * 60 ? addMonths(month, 1) : month;
 }
 
 function titleMonth(days: readonly string[]): Month {

@@ -10,6 +10,8 @@ export interface Portion {
   readonly rows: number;
   /** The file's own totals. */
   readonly totals?: readonly Money[] | undefined;
+  /** Those of its lines that the totals leave out. */
+  readonly uncovered?: readonly Money[];
   /** The last day with usage, where the file goes by day. */
   readonly reach?: string | undefined;
   /** Where the file says whether the invoice is out. */

@@ -39,6 +39,9 @@ export interface Row extends Cells {
 }
 
 const UNKNOWN_PROVIDER = 'Unknown';
+/** Fields whose full-width letters and digits stand for the usual ones. Names keep theirs. */
+const KEYWORDS = new Set<Field>(['period', 'start', 'provider', 'account', 'kind', 'currency']);
+const BARE_TOTAL = /^(grand |sub[- ]?)?totals?:?$/i;
 
 function remembered<Value>(work: (text: string) => Value): (text: string) => Value {
   const known = new Map<string, Value>();
@@ -53,13 +56,17 @@ export function rowsOf(groups: readonly RawGroup[], plan: Plan, origin: Origin) 
   const { hints, facts, name } = origin;
   const { format } = plan;
   const clean = remembered(cleanText);
+  const keyword = remembered((cell) => cleanText(cell).normalize('NFKC'));
+  const providerOf = remembered(providerName);
+  const idIn = remembered(readId);
   const tagsIn = remembered(readTags);
   const findings = new Map<string, Finding>();
   const warn = (code: string, message: string) =>
     findings.set(code, finding(code, 'warning', message));
 
   const all = groups.map((raw): Cells => {
-    const text = (field: Field) => clean(raw.keys.get(field) ?? '');
+    const text = (field: Field) =>
+      (KEYWORDS.has(field) ? keyword : clean)(raw.keys.get(field) ?? '');
     return {
       raw,
       text,
@@ -72,13 +79,16 @@ export function rowsOf(groups: readonly RawGroup[], plan: Plan, origin: Origin) 
   const written = ({ raw }: Cells) =>
     [...raw.keys].flatMap(([key, cell]) => (key.startsWith(MARK) ? [] : clean(cell) || []));
   const isFooter = (cells: Cells) =>
-    !facts?.period &&
-    [cells.text('period'), cells.text('start')].every((date) => !date || isTotalLabel(date)) &&
-    (written(cells).some(isTotalLabel) || written(cells).every(readCurrency));
+    (format.invoices && written(cells).some((text) => BARE_TOTAL.test(text))) ||
+    (!(format.titleFacts && cells.text('kind')) &&
+      [cells.text('period'), cells.text('start')].every((date) => !date || isTotalLabel(date)) &&
+      (written(cells).some(isTotalLabel) || written(cells).every(readCurrency)));
   const filled = all.filter(
     (cells) => cells.raw.rows > cells.raw.empty || written(cells).length > 0,
   );
   const lines = filled.filter((cells) => !isFooter(cells));
+  const footers = filled.filter(isFooter);
+  const grand = footers.filter((cells) => !written(cells).some((text) => /^sub/i.test(text)));
   const calendar = calendarOf(lines, plan, origin);
 
   const currencies = unique(
@@ -118,7 +128,7 @@ export function rowsOf(groups: readonly RawGroup[], plan: Plan, origin: Origin) 
 
   const rows = lines.map((cells): Row => {
     const optional = (field: Field) => cells.text(field) || undefined;
-    const provider = providerName(
+    const provider = providerOf(
       optional('provider') ?? format.provider ?? hints.provider ?? UNKNOWN_PROVIDER,
     );
     if (provider === UNKNOWN_PROVIDER)
@@ -126,14 +136,14 @@ export function rowsOf(groups: readonly RawGroup[], plan: Plan, origin: Origin) 
         'provider-unknown',
         `${name} has lines that name no vendor. To name it, ${setInEntry('provider')}.`,
       );
-    const account = idOf(cells, 'account');
+    const account = idOf(cells, 'account', idIn);
     const { month, day, reach } = calendar(cells);
     const line = {
       month,
       provider,
       accountId: (format.accountOf?.(cells, account) ?? account) || (hints.account ?? NO_ACCOUNT),
       accountName: optional('accountName'),
-      payerId: payerOf(idOf(cells, 'payer') || facts?.payer, format.provider),
+      payerId: payerOf(idOf(cells, 'payer', idIn) || facts?.payer, format.provider),
       costCenter: optional('costCenter'),
       service: optional('service') ?? cells.text('serviceCode'),
       serviceCode: optional('serviceCode'),
@@ -150,7 +160,7 @@ export function rowsOf(groups: readonly RawGroup[], plan: Plan, origin: Origin) 
   });
   return {
     rows,
-    footers: filled.filter(isFooter).map(({ raw }) => raw),
+    footers: (grand.length > 0 ? grand : footers).map(({ raw }) => raw),
     findings: [...findings.values()],
   };
 }
@@ -159,8 +169,8 @@ function payerOf(id: string | undefined, provider: string | undefined): string |
   return id && provider === 'Amazon' ? twelveDigits(id) : id;
 }
 
-function idOf(cells: Cells, field: Field): string {
-  const id = readId(cells.text(field));
+function idOf(cells: Cells, field: Field, read: typeof readId): string {
+  const id = read(cells.text(field));
   if (id !== undefined) return id;
   throw cells.fault(
     field,

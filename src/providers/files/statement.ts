@@ -81,7 +81,7 @@ export function statementOf(
         : {
             totals: totalsByCurrency(stating.flatMap(({ totals }) => totals ?? [])),
             uncovered: totalsByCurrency(
-              portions.flatMap(({ totals, lines }) => (totals ? [] : lines)),
+              portions.flatMap(({ totals, lines, uncovered = [] }) => (totals ? uncovered : lines)),
             ),
           },
     settled:

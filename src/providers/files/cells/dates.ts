@@ -86,12 +86,12 @@ export function dateOrder({ dates, firstDays, usual }: DateEvidence): DateOrder 
     only((order) => all.every((text) => readDay(text, order))) ??
     only((order) => firsts.every((text) => readDay(text, order)?.endsWith('-01')));
   if (proven || !all.every((text) => ORDERS.every((order) => readDay(text, order)))) return proven;
-  if (all.length > 0 && all.every((text) => /^\d+\./.test(text))) return 'day-first';
+  const likely = all.length > 0 && all.every((text) => /^\d+\./.test(text)) ? 'day-first' : usual;
   // Daily lines that fall in one month only the unusual way round have been respelled, or may be.
   const oneMonth = only(
     (order) => new Set(all.map((text) => readDay(text, order)?.slice(0, 7))).size === 1,
   );
-  return !oneMonth || oneMonth === usual ? usual : undefined;
+  return !oneMonth || oneMonth === likely ? likely : undefined;
 }
 
 /** Every day that the text can mean. Without an order, a date that is valid one way only is clear. */

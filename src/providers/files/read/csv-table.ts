@@ -3,6 +3,7 @@ import { type Candidate, recognise } from '../formats/recognise.js';
 import { type Column, columnFinder, essence, type FindColumn, quoteText } from '../sql/columns.js';
 import { duckdbMember } from '../sql/duckdb-dialect.js';
 import { quotePath } from '../sql/engine.js';
+import type { Splitting } from './head.js';
 import { readRecords, type TextFile } from './records.js';
 import { ISO_DAY, type Table } from './table.js';
 import { type CsvLayout, placeOf, tidy } from './tidy.js';
@@ -34,8 +35,8 @@ export function csvRelation(path: string, names: readonly string[], options: str
 
 /** The table in a text file, if one of its first rows is a known header. */
 export function csvTable(
-  file: TextFile & { readonly name: string },
-  { delimiter, rows }: { readonly delimiter: string; readonly rows: Rows },
+  file: TextFile,
+  { delimiter, rows, padded }: Splitting,
   candidates: readonly Candidate[],
   signal: AbortSignal,
 ): Table | undefined {
@@ -57,7 +58,7 @@ export function csvTable(
     const layout: CsvLayout = { file, delimiter, headerPlace: place, columns, hints };
     // Semicolons mark a land where 1.234 may be a thousand, which only the whole file can settle.
     const looksClean =
-      place === 0 && !file.encoding && delimiter !== ';' && hints.decimal !== 'comma';
+      place === 0 && !padded && !file.encoding && delimiter !== ';' && hints.decimal !== 'comma';
     const from = csvRelation(
       file.path,
       columns.map(({ sql }) => sql),
@@ -71,10 +72,11 @@ export function csvTable(
       facts: format.titleFacts?.(title),
       firstDays: format.firstDays?.flatMap((names) => sample(find(names))),
       sortsByDate: (column) => sample(column).every((text) => ISO_DAY.test(text)),
-      direct: looksClean ? () => Promise.resolve({ from }) : undefined,
+      direct: () => Promise.resolve({ from }),
+      needsTidying: !looksClean,
       async tidied(plan, engine) {
         const path = engine.scratchPath();
-        const { names, longest, findings } = await tidy(layout, plan, path, signal);
+        const { names, longest } = await tidy(layout, plan, path, signal);
         const lineSize = `max_line_size = ${String(Math.max(longest * 2, 2e6))}`;
         return {
           from: csvRelation(
@@ -82,7 +84,6 @@ export function csvTable(
             names,
             `header = false, delim = ',', new_line = '\\n', ${lineSize}`,
           ),
-          findings,
           copy: path,
         };
       },
@@ -91,9 +92,9 @@ export function csvTable(
         let seen = 0;
         for await (const { cells, line } of readRecords(file, delimiter, signal)) {
           const text = cleanText(cells[index] ?? '');
-          const matches = value
-            ? text.startsWith(value)
-            : !text && cells.some((cell) => cell.trim());
+          const isThere =
+            index < 0 ? cells.some((cell) => cell.includes(value)) : text.startsWith(value);
+          const matches = value ? isThere : !text && cells.some((cell) => cell.trim());
           if (seen++ > place && matches) return line;
         }
         return undefined;

@@ -14,6 +14,18 @@ export function inFile(name: string, error: unknown): RunError {
   return new RunError(`${name}${line}: ${causeOf(error)}`, { cause: error });
 }
 
+/** DuckDB's refusal of an amount, in our words. Any other error stays as it is. */
+export function asCellError(error: unknown): unknown {
+  const [, value] =
+    /^Conversion Error: Could not convert string "(.*)" to DECIMAL/.exec(messageOf(error)) ?? [];
+  if (value === undefined) return error;
+  return new CellError(
+    'an amount',
+    value,
+    'which is no number of up to 12 whole digits. Mend it, or download the file again.',
+  );
+}
+
 function causeOf(error: unknown): string {
   if (error instanceof RunError) return error.message;
   if (codeOf(error)?.startsWith('Z_')) return damagedArchive(messageOf(error)).message;
@@ -26,10 +38,6 @@ function causeOf(error: unknown): string {
     return 'its sums do not fit in memory. Ask for less detail, or for fewer months.';
   if (/^Out of Range/.test(said))
     return 'its amounts add up to more than 12 digits for one account and service. Check them.';
-  const [, value] = /Could not convert string "(.*)" to DECIMAL/.exec(said) ?? [];
-  if (value !== undefined) {
-    return `${JSON.stringify(value.slice(0, 60))} stands where an amount should. Mend it, or download the file again.`;
-  }
   const cause = said
     .replace(/^[\w ]+ Error: | (in |of )?(file )?["'][^"']*[/\\][^"']*["']|\s+Try .*/gi, '')
     .slice(0, 300)

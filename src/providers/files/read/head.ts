@@ -19,8 +19,15 @@ export async function readHead(file: TextFile): Promise<string> {
   return text.replace(/^\ufeff/, '');
 }
 
+export interface Splitting {
+  readonly delimiter: string;
+  readonly rows: readonly (readonly string[])[];
+  /** There are spaces after the delimiters. */
+  readonly padded: boolean;
+}
+
 /** The first records under each delimiter that the text has, the most frequent first. */
-export function* splittings(head: string): Generator<{ delimiter: string; rows: string[][] }> {
+export function* splittings(head: string): Generator<Splitting> {
   const counted = DELIMITERS.map((delimiter) => ({
     delimiter,
     cells: head.split(delimiter).length,
@@ -28,6 +35,10 @@ export function* splittings(head: string): Generator<{ delimiter: string; rows: 
   for (const { delimiter, cells } of counted.sort((a, b) => b.cells - a.cells)) {
     if (cells === 1) return;
     const options = { ...csvOptions(delimiter), to: HEAD_RECORDS, skip_records_with_error: true };
-    yield { delimiter, rows: parse(head, options) };
+    yield {
+      delimiter,
+      rows: parse(head, options),
+      padded: /^.*/.exec(head)?.[0].includes(`${delimiter} `) ?? false,
+    };
   }
 }

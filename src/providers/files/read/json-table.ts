@@ -1,5 +1,8 @@
 import { createWriteStream } from 'node:fs';
+import { createInterface } from 'node:readline';
+import { Readable } from 'node:stream';
 import { pipeline } from 'node:stream/promises';
+import { RunError } from '../../../model/errors.js';
 import { LIMITS } from '../../../model/limits.js';
 import { type Candidate, recognise, unrecognised } from '../formats/recognise.js';
 import { type Column, columnFinder, quoteName, quoteText } from '../sql/columns.js';
@@ -8,29 +11,48 @@ import { type Engine, quotePath } from '../sql/engine.js';
 import { decoded, type TextFile } from './records.js';
 import type { Table } from './table.js';
 
-/** DuckDB reads JSON only as UTF-8 with no byte-order mark. */
-export async function copyAsUtf8(file: TextFile, path: string, signal: AbortSignal): Promise<void> {
-  await pipeline(
-    async function* () {
-      for await (const text of decoded(file)) yield text.replace(/^\ufeff/, '');
-    },
-    createWriteStream(path),
-    { signal },
-  );
-}
-
 /** An array of objects, one object a line, or indented objects one after another. */
 export async function jsonTable(
+  file: TextFile,
+  head: string,
+  candidates: readonly Candidate[],
+  engine: Engine,
+): Promise<Table> {
+  const { signal } = engine.context;
+  const open = async (path: string) => ({
+    ...(await tableAt(path, head, candidates, engine)),
+    lineOf: (_: string, value: string) => lineWith(file, value),
+  });
+  try {
+    return await open(file.path);
+  } catch (error) {
+    if (error instanceof RunError) throw error;
+    // DuckDB reads JSON only as UTF-8 with no byte-order mark.
+    const copy = engine.scratchPath();
+    const unmarked = async function* () {
+      for await (const text of decoded(file)) yield text.replace(/^\ufeff/, '');
+    };
+    await pipeline(unmarked, createWriteStream(copy), { signal });
+    return open(copy);
+  }
+}
+
+async function lineWith(file: TextFile, value: string): Promise<number | undefined> {
+  let line = 0;
+  for await (const text of createInterface(Readable.from(decoded(file)))) {
+    line++;
+    if (value && text.includes(JSON.stringify(value))) return line;
+  }
+  return undefined;
+}
+
+async function tableAt(
   path: string,
   head: string,
   candidates: readonly Candidate[],
   engine: Engine,
 ): Promise<Table> {
-  const layout = /^\s*\[/.test(head)
-    ? 'array'
-    : /^\s*\{.*\}\s*\n/.test(head) && !/\n[^{\n\r]/.test(head)
-      ? 'auto'
-      : 'unstructured';
+  const layout = /^\s*\[/.test(head) ? 'array' : 'unstructured';
   const source =
     `${quotePath(path)}, format = '${layout}', compression = 'uncompressed', ` +
     `maximum_object_size = ${String(LIMITS.lineBytes)}, hive_partitioning = false`;

@@ -1,6 +1,6 @@
 import { isUtf8 } from 'node:buffer';
 import { createReadStream } from 'node:fs';
-import { open } from 'node:fs/promises';
+import { open, stat } from 'node:fs/promises';
 import { pipeline, Readable } from 'node:stream';
 import { CsvError, type Options, parse } from 'csv-parse';
 import { RunError } from '../../../model/errors.js';
@@ -10,8 +10,8 @@ export interface TextFile {
   readonly path: string;
   /** Absent: UTF-8, with Windows-1252 for whatever is not. */
   readonly encoding: string | undefined;
-  /** Called when Windows-1252 had to be assumed. */
-  readonly onGuess?: () => void;
+  /** Called with the length of each run of bytes that is taken as Windows-1252. */
+  readonly onGuess?: (bytes: number) => void;
 }
 
 export interface CsvRecord {
@@ -39,12 +39,12 @@ export function markedEncoding([first, second, third, fourth]: Buffer): string |
   return undefined;
 }
 
-function forgivingDecode(bytes: Buffer, onGuess?: () => void): string {
+function forgivingDecode(bytes: Buffer, onGuess: TextFile['onGuess']): string {
   if (isUtf8(bytes)) return bytes.toString();
   return bytes.toString('latin1').replace(/[\x80-\xff]+/g, (run) => {
     const own = Buffer.from(run, 'latin1');
     if (isUtf8(own)) return own.toString();
-    onGuess?.();
+    onGuess?.(own.length);
     // Without `stream`, some Node versions decode this as Latin-1, which has no euro sign.
     return new TextDecoder('windows-1252').decode(own, { stream: true });
   });
@@ -117,4 +117,20 @@ export async function* readRecords(
         : `${where} is not valid CSV (${error.message}). Download it again.`,
     );
   }
+}
+
+/** For the small reports that are not read as a table. */
+export async function allRecords(
+  file: TextFile,
+  delimiter: string,
+  signal: AbortSignal,
+): Promise<CsvRecord[]> {
+  if ((await stat(file.path)).size > LIMITS.replyBytes) {
+    throw new RunError(
+      `a report of this kind is read up to ${String(LIMITS.replyBytes / 2 ** 20)} MB. Export a summary, or FOCUS.`,
+    );
+  }
+  const records: CsvRecord[] = [];
+  for await (const record of readRecords(file, delimiter, signal)) records.push(record);
+  return records;
 }

@@ -1,8 +1,8 @@
 import { rm } from 'node:fs/promises';
 import { messageOf, RunError } from '../../../model/errors.js';
 import { CellError } from '../cells/text.js';
-import type { Contents } from '../contents.js';
-import type { Hints } from '../entry.js';
+import { type Contents, finding } from '../contents.js';
+import { type Hints, setInEntry } from '../entry.js';
 import type { BillFile } from '../find/bill-file.js';
 import { candidatesFor, UnknownFormat, unrecognised } from '../formats/recognise.js';
 import { interpret } from '../interpret.js';
@@ -10,13 +10,14 @@ import { reportReader } from '../reports/index.js';
 import { duckdbDialect } from '../sql/duckdb-dialect.js';
 import type { Engine } from '../sql/engine.js';
 import { planFor, type Question } from '../sql/plan.js';
-import { queryFor } from '../sql/query.js';
+import type { FindColumn } from '../sql/columns.js';
+import { queryFor, type RawGroup } from '../sql/query.js';
 import { csvTable, possibleHeaders } from './csv-table.js';
-import { inFile } from './faults.js';
+import { asCellError, inFile } from './faults.js';
 import { withoutGzip } from './gzip.js';
 import { readHead, splittings } from './head.js';
-import { copyAsUtf8, jsonTable } from './json-table.js';
-import { type CsvRecord, markedEncoding, readBytes, readRecords } from './records.js';
+import { jsonTable } from './json-table.js';
+import { allRecords, markedEncoding, readBytes, type TextFile } from './records.js';
 import type { Relation, Table } from './table.js';
 
 export interface Scan {
@@ -41,13 +42,11 @@ export async function scanFile(scan: Scan): Promise<Contents> {
 }
 
 async function scanPath(path: string, scan: Scan): Promise<Contents> {
-  const { file, engine, question } = scan;
-  const { signal } = engine.context;
-  const candidates = candidatesFor(file.hints, scan.lent);
+  const { file, engine, lent } = scan;
   const start = await readBytes(path, 0, 8);
   if (start.toString('latin1').startsWith('PAR1')) {
     const { parquetTable } = await import('./parquet-table.js');
-    return aggregate(await parquetTable(path, candidates, engine), scan);
+    return aggregate(await parquetTable(path, candidatesFor(file.hints, lent), engine), scan);
   }
   if (start.length === 8 && start.readUInt32BE() === 0xd0cf11e0) {
     throw new RunError(
@@ -55,28 +54,49 @@ async function scanPath(path: string, scan: Scan): Promise<Contents> {
     );
   }
 
-  const text = { path, name: file.name, encoding: markedEncoding(start) ?? file.hints.encoding };
+  let longestGuess = 0;
+  const onGuess = (bytes: number) => (longestGuess = Math.max(longestGuess, bytes));
+  const contents = await scanText(
+    { path, encoding: markedEncoding(start) ?? file.hints.encoding, onGuess },
+    scan,
+  );
+  if (longestGuess === 0) return contents;
+  // Western languages rarely have several accents in a row; other scripts always do.
+  const guessed = finding(
+    'encoding-assumed',
+    longestGuess > 2 ? 'warning' : 'note',
+    `${file.name} is not UTF-8, so it was read as Windows-1252. If names look wrong, ${setInEntry('encoding')}.`,
+  );
+  return {
+    ...contents,
+    portions: contents.portions.map((own) => ({ ...own, findings: [guessed, ...own.findings] })),
+  };
+}
+
+async function scanText(text: TextFile, scan: Scan): Promise<Contents> {
+  const { file, engine, question } = scan;
+  const { signal } = engine.context;
+  const candidates = candidatesFor(file.hints, scan.lent);
   const head = await readHead(text);
-  if (!head.trim())
+  if (!head.trim()) {
     throw new (file.sheet ? UnknownFormat : RunError)(
       'it is empty, as a failed export is. Download it again, or remove it.',
     );
-  if (/^\s*(\{|\[\s*[{\]])/.test(head)) {
-    const copy = (text.encoding ?? start[0] === 0xef) ? engine.scratchPath() : undefined;
-    if (copy) await copyAsUtf8(text, copy, signal);
-    return aggregate(await jsonTable(copy ?? path, head, candidates, engine), scan);
   }
+  if (/^\s*(\{|\[\s*[{\]])/.test(head))
+    return aggregate(await jsonTable(text, head, candidates, engine), scan);
 
-  const headers = [];
+  const headers: FindColumn[] = [];
   for (const splitting of splittings(head)) {
     const table = csvTable(text, splitting, candidates, signal);
     if (table) return aggregate(table, scan);
     const readReport = reportReader(splitting.rows);
     if (readReport) {
-      const records: CsvRecord[] = [];
-      for await (const record of readRecords(text, splitting.delimiter, signal))
-        records.push(record);
-      return readReport(records, { ...question, name: file.name, hints: file.hints });
+      return readReport(await allRecords(text, splitting.delimiter, signal), {
+        ...question,
+        name: file.name,
+        hints: file.hints,
+      });
     }
     headers.push(...possibleHeaders(splitting.rows));
   }
@@ -93,27 +113,24 @@ async function aggregate(
     const query = queryFor(plan, relation.from, duckdbDialect, relation);
     const answer = await engine.query(query.sql, onProgress);
     if (relation.copy) await rm(relation.copy);
-    const groups = answer.getRows().map((cells) => query.read(cells as (string | null)[]));
-    return { groups, findings: relation.findings ?? [] };
+    return answer.getRows().map((cells) => query.read(cells as (string | null)[]));
   };
-  const { direct, tidied } = table;
-  const asItIs = await direct?.(plan)
-    .then(run)
-    .catch((error: unknown) => {
+  const read = async (): Promise<RawGroup[]> => {
+    if (table.needsTidying && table.tidied) return run(await table.tidied(plan, engine));
+    try {
+      return await run(await table.direct(plan));
+    } catch (error) {
       engine.context.signal.throwIfAborted();
-      if (!tidied) throw error;
+      if (!table.tidied) throw error;
       engine.context.debug(`files: ${file.name} needs tidying: ${messageOf(error)}`);
-    });
-  const { groups = [], findings = [] } = asItIs ?? (await tidied?.(plan, engine).then(run)) ?? {};
+      return run(await table.tidied(plan, engine));
+    }
+  };
 
   try {
-    const contents = interpret(groups, plan, { ...table, name: file.name });
-    const portions = contents.portions.map((own) => ({
-      ...own,
-      findings: [...findings, ...own.findings],
-    }));
-    return { ...contents, portions };
-  } catch (error) {
+    return interpret(await read(), plan, { ...table, name: file.name });
+  } catch (thrown) {
+    const error = asCellError(thrown);
     if (error instanceof CellError) error.line ??= await table.lineOf?.(error.column, error.value);
     throw error;
   }

@@ -6,14 +6,14 @@ import { RunError } from '../../../model/errors.js';
 import { count } from '../../../model/wording.js';
 import { clearValue, markAmong, readAmount } from '../cells/amounts.js';
 import { CellError, cleanText, isTotalLabel, readCurrency } from '../cells/text.js';
-import { finding } from '../contents.js';
+
 import { type DecimalMark, type Hints, setInEntry } from '../entry.js';
 import type { Column } from '../sql/columns.js';
 import type { Plan } from '../sql/plan.js';
 import { type CsvRecord, readRecords, type TextFile } from './records.js';
 
 export interface CsvLayout {
-  readonly file: TextFile & { readonly name: string };
+  readonly file: TextFile;
   readonly delimiter: string;
   /** How many records stand above the header. */
   readonly headerPlace: number;
@@ -67,13 +67,11 @@ export async function tidy(layout: CsvLayout, plan: Plan, path: string, signal: 
     ].map(placeOf),
   );
   const amountIn = amountReader(layout, plan, amounts, signal);
-  const guesses: true[] = [];
-  const file = { ...layout.file, onGuess: () => (guesses[0] = true) };
   let longest = 0;
 
   await pipeline(async function* () {
     let batch = '';
-    for await (const record of dataRecords({ ...layout, file }, signal)) {
+    for await (const record of dataRecords(layout, signal)) {
       const cells: string[] = [];
       for (const place of places) {
         const text = cleanText(record.cells[place] ?? '');
@@ -90,11 +88,9 @@ export async function tidy(layout: CsvLayout, plan: Plan, path: string, signal: 
     yield batch;
   }, createWriteStream(path));
 
-  const message = `${layout.file.name} is not UTF-8, so it was read as Windows-1252. If names look wrong, ${setInEntry('encoding')}.`;
   return {
     names: places.map((place) => `c${String(place)}`),
     longest,
-    findings: guesses.map(() => finding('encoding-assumed', 'note', message)),
   };
 }
 

@@ -124,18 +124,21 @@ export const readIbmUsage: ReadReport = (records, request) => {
       .filter((row) => row.has('Entity Name'))
       .map((row) => [row.get('Entity ID'), row.get('Entity Name')]),
   );
+  const owner = (row: Row) => ({
+    month,
+    provider: 'IBM',
+    accountId: bareId({
+      provider: 'IBM',
+      accountId: row.get('Entity ID') || about.get('Account Owner ID'),
+    }),
+    accountName: names.get(row.get('Entity ID')) ?? (about.get('Account Name') || undefined),
+    payerId: about.get('Entity ID') || undefined,
+  });
   const usage = rows.filter((row) => row.has('Service Name') && row.has('Cost') && isAccount(row));
   const lines = usage
     .filter((row) => isTrue(row, 'Billable') !== false && !isTrue(row, 'Non Chargeable'))
     .map((row): DetailLine => ({
-      month,
-      provider: 'IBM',
-      accountId: bareId({
-        provider: 'IBM',
-        accountId: row.get('Entity ID') || about.get('Account Owner ID'),
-      }),
-      accountName: names.get(row.get('Entity ID')) ?? (about.get('Account Name') || undefined),
-      payerId: about.get('Entity ID') || undefined,
+      ...owner(row),
       service: row.get('Service Name', 'Service ID'),
       serviceCode: row.get('Service ID') || undefined,
       charge: 'usage',
@@ -159,9 +162,27 @@ export const readIbmUsage: ReadReport = (records, request) => {
           `${request.name} has one kind of cost, so Cost stands in for ${request.costType}.`,
         ),
       ];
+  // As in IBM's API, support and promotions stand beside the total, not in it.
+  const extra = (heading: string, service: string, charge: 'purchase' | 'credit') =>
+    rows
+      .filter((row) => row.get(heading) && (charge === 'purchase' || row.has('Offer ID')))
+      .map((row) => read(row.get(heading), heading, row.line))
+      .filter((amount) => !amount.eq(0))
+      .map((amount): DetailLine => ({
+        ...owner(about),
+        service,
+        charge,
+        amount: charge === 'credit' ? amount.neg() : amount,
+        currency: totals[0]?.currency ?? money(usage[0] ?? about, 'Cost').currency,
+      }));
+  const uncovered = [
+    ...extra('Support Cost', 'Support', 'purchase'),
+    ...extra('Credits Used', 'Promotions', 'credit'),
+  ];
   const portion = {
     month,
-    lines,
+    lines: [...lines, ...uncovered],
+    uncovered,
     rows: usage.length,
     totals: totals.length > 0 ? totals : undefined,
     findings,
