@@ -88,7 +88,8 @@ export async function answerQuestion(
     coverages.filter(({ origin }) => origins.size === 0 || origins.has(origin)),
   );
   const absence = absenceOf(read, span.months, { costType, offline });
-  if (calendar.periods.length === 0)
+  const pulled = sources.filter(({ kind }) => kind !== 'manual').length;
+  if (calendar.periods.length === 0 || (pulled > 0 && absence.length === pulled))
     throw new RunError(
       absence.map(({ message }) => message).join('\n') || 'no source has those days.',
     );

@@ -55,7 +55,7 @@ export async function spanOf(
   // Files end where they end; a service is taken to have everything up to now.
   const real = sources.filter(({ kind }) => kind !== 'manual');
   const held: Month[] = [];
-  if (!options.offline && real.every((source) => source.availableMonths)) {
+  if (!options.offline && real.every((source) => source.availableMonths !== undefined)) {
     for (const source of real)
       held.push(...((await source.availableMonths?.(costType, context)) ?? []));
   }

@@ -36,7 +36,13 @@ export function rankedChart(bars: readonly Bar[], width: number): TopLevelSpec {
       {
         mark: { type: 'bar', height: 8, yOffset: 6, cornerRadius: 2 },
         encoding: {
-          x: { field: 'size', type: 'quantitative', axis: null, scale: { nice: false } },
+          x: {
+            field: 'size',
+            type: 'quantitative',
+            stack: null,
+            axis: null,
+            scale: { nice: false },
+          },
           color: { field: 'fill', type: 'nominal', scale: null },
         },
       },

@@ -1,6 +1,5 @@
-import { apportion, type Decimal, sum, sumOf, ZERO } from '../../model/decimal.js';
+import { type Decimal, sum, sumOf, ZERO } from '../../model/decimal.js';
 import { largestFirst, leading, type Named } from '../../model/leading.js';
-import { minorPlaces } from '../../model/money.js';
 import { CREDIT, type Paint, REST, SERIES } from './theme.js';
 
 const SHOWN_PERCENT = 90;
@@ -55,18 +54,6 @@ export function foldedSeries(timelines: readonly Timeline[]): Series[] {
     ...other,
     ...painted.filter(({ amount }) => amount.lt(0)),
   ].map((series, index) => ({ ...series, key: String(index + 1) }));
-}
-
-/** The items with their amounts rounded so that they add up as printed. */
-export function roundedTogether<Item extends { readonly amount: Decimal }>(
-  items: readonly Item[],
-  currency: string,
-): Item[] {
-  const rounded = apportion(
-    items.map(({ amount }) => amount),
-    minorPlaces(currency),
-  );
-  return items.map((item, index) => ({ ...item, amount: rounded[index] ?? ZERO }));
 }
 
 /** The bars of a ranked chart: those that `fold` keeps, then Other. */

@@ -6,7 +6,6 @@ import type { AccountRow } from '../../model/report.js';
 import { displayText, type Table } from '../../model/table.js';
 import { drawSvg } from '../charts/draw.js';
 import { rankedChart } from '../charts/ranked.js';
-import { roundedTogether } from '../charts/series.js';
 import { embedded } from '../charts/stacked.js';
 import { type Content, Markup, markup } from './markup.js';
 
@@ -109,12 +108,12 @@ export function barFigure(
   currency: string,
 ): Promise<Markup> {
   const whole = sumOf(items);
-  const bars = roundedTogether(items, currency).map(({ name, amount, muted }, index) => ({
+  const bars = items.map(({ name, amount, muted }) => ({
     name,
     muted,
-    value: (items[index]?.amount ?? amount).toNumber(),
+    value: amount.toNumber(),
     amount: amountText(amount, currency),
-    share: shareText(items[index]?.amount ?? amount, whole),
+    share: shareText(amount, whole),
   }));
   const description = bars.map(({ name, amount }) => `${name}: ${amount} ${currency}`).join('; ');
   return figure(description, (size) => rankedChart(bars, BARS_WIDTH[size]));

@@ -5,7 +5,7 @@ import { formatMoney } from '../../model/money.js';
 import type { SplitLine } from '../../model/report-detail.js';
 import { isGross } from '../../model/statement.js';
 import { count } from '../../model/wording.js';
-import { foldedBars, OTHER, roundedTogether } from '../charts/series.js';
+import { foldedBars, OTHER } from '../charts/series.js';
 import { markup } from './markup.js';
 import {
   amountText,
@@ -97,13 +97,10 @@ async function tagTile({ key, values, covered }: Tag, whole: Decimal, currency: 
   const rest = values.slice(leaders.length);
   const [only, second] = rest;
   const other = second ? { name: `${OTHER} (${String(rest.length)})`, amount: sumOf(rest) } : only;
-  const entries = roundedTogether(
-    [...leaders, ...(other ? [other] : []), untagged].map((own) => ({
-      ...own,
-      share: shareText(own.amount, whole),
-    })),
-    currency,
-  );
+  const entries = [...leaders, ...(other ? [other] : []), untagged].map((own) => ({
+    ...own,
+    share: shareText(own.amount, whole),
+  }));
   const figures = entries
     .slice(0, dominant ?? 0)
     .map(
