@@ -53,9 +53,15 @@ try {
     name,
     ms: Math.min(...rounds.map((round) => round[index])),
   }));
-  console.log(`${ACCOUNTS} accounts, ${lines.length} lines: csv in ${csv.ms.toFixed(0)} ms, best of ${ROUNDS}`);
+  console.log(
+    `${ACCOUNTS} accounts, ${lines.length} lines: csv in ${csv.ms.toFixed(0)} ms, best of ${ROUNDS}`,
+  );
   for (const { name, ms } of others)
-    target(`${name} takes ${(ms / csv.ms).toFixed(2)} times the CSV`, '2.5 at most', ms <= csv.ms * 2.5);
+    target(
+      `${name} takes ${(ms / csv.ms).toFixed(2)} times the CSV`,
+      '2.5 at most',
+      ms <= csv.ms * 2.5,
+    );
   const megabytes = statSync(join(folder, 'output-2024-08.html')).size / 1e6;
   target(`the page is ${megabytes.toFixed(1)} MB`, '5 at most, to go by mail', megabytes <= 5);
 } finally {
