@@ -11,6 +11,9 @@ configuration:
       - account: '456789012345' # the network and the support plan serve every team
         split: proportional
   tags:
+    policy: # checked by "spendsheet tags"
+      app: mandatory
+      env: { values: [production, development] }
     aliases:
       values:
         env:
