@@ -1,7 +1,8 @@
 import { accountKey } from '../model/account.js';
 import { compareText, groupBy } from '../model/collections.js';
-import { type Decimal, decimal, sumOf } from '../model/decimal.js';
+import { type Decimal, decimal, sum, sumOf } from '../model/decimal.js';
 import type { DetailField } from '../model/detail.js';
+import { sumsBy } from '../model/leading.js';
 import { roundMoney } from '../model/money.js';
 import type { Month } from '../model/month.js';
 import type { ReportDetail, SplitLine } from '../model/report-detail.js';
@@ -84,19 +85,26 @@ function topTable(month: Month, lines: readonly SplitLine[]): Table {
 }
 
 function risksTable({ month }: Report, lines: readonly SplitLine[], limit: Decimal): Table {
-  const accounts = groupBy(lines, (line) => `${accountKey(line)}\n${line.currency}`);
+  // An account's id may be spelled one way in one month and another in the next.
+  const spellings = groupBy(lines, (line) =>
+    [line.provider, line.accountId, line.currency].join('\n'),
+  );
+  const accounts = groupBy(spellings.values(), ([line]) => `${accountKey(line)}\n${line.currency}`);
   const rows = [...accounts.values()]
-    .flatMap((own) => summed(comparable(own, month), (line) => [line.service, line.resource]))
-    .flatMap(({ own }) => {
-      const months = summed(own, (line) => [line.month]);
-      const now = months.find((one) => one.month === month);
-      const earlier = months.filter((one) => one !== now && one.amount.gt(0));
-      if (!now || earlier.length === 0 || roundMoney(now.amount, now.currency).lte(0)) return [];
-      const spent = sumOf(earlier);
-      const scaled = now.amount.times(earlier.length);
+    .flatMap((own) => comparable(own.flat(), month))
+    .flatMap(({ own, resource }) => {
+      const line = own.find((one) => one.month === month);
+      const months = sumsBy(own, (one) => one.month);
+      const amount = months.get(month);
+      const earlier = [...months].flatMap(([past, cost]) =>
+        past !== month && cost.gt(0) ? cost : [],
+      );
+      if (!line || !amount || earlier.length === 0 || roundMoney(amount, line.currency).lte(0))
+        return [];
+      const [spent, scaled] = [sum(earlier), amount.times(earlier.length)];
       if (scaled.lte(spent.times(limit))) return [];
       const mean = spent.div(earlier.length);
-      return [{ ...now, mean, ratio: scaled.div(spent), months: earlier.length }];
+      return { ...line, resource, amount, mean, ratio: scaled.div(spent), months: earlier.length };
     })
     .sort((a, b) => b.ratio.cmp(a.ratio) || b.amount.cmp(a.amount));
   return tableOf('Risks', rows, [
@@ -112,12 +120,18 @@ function risksTable({ month }: Report, lines: readonly SplitLine[], limit: Decim
   ]);
 }
 
-/** One account's months that name resources; failing this month and one more, all by service. */
-function comparable(lines: readonly SplitLine[], month: Month): SplitLine[] {
+/** One account's lines by resource, in the months that name any; failing this month and one more, by service. */
+function comparable(lines: readonly SplitLine[], month: Month) {
   const naming = new Set(lines.filter((line) => line.resource).map((line) => line.month));
-  return naming.has(month) && naming.size > 1
-    ? lines.filter((line) => naming.has(line.month))
-    : lines.map((line) => ({ ...line, resource: undefined }));
+  const byResource = naming.has(month) && naming.size > 1;
+  const resourceOf = (line: SplitLine) => (byResource ? line.resource : undefined);
+  const groups = groupBy(
+    lines.filter((line) => !byResource || naming.has(line.month)),
+    (line) => `${line.service}\n${resourceOf(line) ?? ''}`,
+  );
+  return [...groups]
+    .sort(([a], [b]) => compareText(a, b))
+    .map(([, own]) => ({ own, resource: resourceOf(own[0]) }));
 }
 
 function numberField<Row>(name: string, places: number, of: (row: Row) => Decimal): Field<Row> {

@@ -102,7 +102,7 @@ test("a click opens an account's services, which add up to it, and its trend", a
   );
   const trend = (await cells('.trend')).map(([month, , amount]) => `${month} ${totalOf([amount])}`);
   expect(trend).toHaveLength(7);
-  expect(trend.slice(-2)).toEqual([`Jul ${row.Previous}`, `Aug ${row.TOTAL}`]);
+  expect(trend.slice(-2)).toEqual([`Jul 2024 ${row.Previous}`, `Aug 2024 ${row.TOTAL}`]);
   expect(await page.locator('.detail').textContent()).toContain(row.Note);
 });
 

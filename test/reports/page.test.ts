@@ -46,6 +46,12 @@ describe('the top of the page', () => {
     expect(wordsOf(html)).toContain('* Some spend is absent or unknown in July 2024 (GCP).');
   });
 
+  test('the change of a month that has not ended says so', async () => {
+    const space = workspace({ 'bill.csv': detailedBill(monthly(['100', '10'])) });
+    await space.run(`${ARGS} --from bill.csv`, { now: '2024-08-04T00:00:00Z' });
+    expect(wordsOf(space.read(PAGE), CHANGE)).toContain('August had not ended');
+  });
+
   test('says whether the month ties out, and that a failed source is unknown', async () => {
     const records = [
       { month: '2024-08', account: '012345678901', service: 'EC2', amount: '45.50' },

@@ -2,7 +2,7 @@ import { compareText, unique } from '../../model/collections.js';
 import { type Decimal, plain, ZERO } from '../../model/decimal.js';
 import { minorPlaces } from '../../model/money.js';
 import { addMonths, monthName } from '../../model/month.js';
-import type { Flag, Report } from '../../model/report.js';
+import type { AccountRow, Flag, Report } from '../../model/report.js';
 import { count, oneLine } from '../../model/wording.js';
 import type { AccountFacts } from './account-facts.js';
 import { hasTeams } from './breakdowns.js';
@@ -28,9 +28,11 @@ interface Layout {
 
 /** Every row is in the markup, so the table reads without scripts, as in a mail preview. */
 export function accountsSection(report: Report, accounts: readonly AccountFacts[]): Markup {
+  const rank = ({ currency }: AccountRow) =>
+    report.totals.findIndex((total) => total.currency === currency);
   const dearestFirst = accounts.toSorted(
     ({ row: a }, { row: b }) =>
-      compareText(a.currency, b.currency) || (b.exactTotal ?? ZERO).cmp(a.exactTotal ?? ZERO),
+      rank(a) - rank(b) || (b.exactTotal ?? ZERO).cmp(a.exactTotal ?? ZERO),
   );
   const compared = accounts.some(({ row }) => row.previous);
   const mixed = report.totals.length > 1;
@@ -105,7 +107,10 @@ function scriptData(report: Report, accounts: readonly AccountFacts[]) {
   const serviceNames = unique(accounts.flatMap(({ services }) => services.map(({ name }) => name)));
   const numbers = new Map(serviceNames.map((name, index) => [name, index]));
   return {
-    months: monthsOf(report).map(({ month }) => monthName(month).slice(0, 3)),
+    currencies: report.totals.map(({ currency }) => currency),
+    months: monthsOf(report).map(
+      ({ month }) => `${monthName(month).slice(0, 3)} ${month.slice(0, 4)}`,
+    ),
     services: serviceNames.map(oneLine),
     accounts: accounts.map(({ row, change, services, trend }) => {
       const text = (amount: Decimal | undefined) =>

@@ -24,6 +24,7 @@ const TIE_OUTS: readonly (readonly [TieOut, string, 'error' | 'note' | 'good'])[
 export function headline(report: Report): Markup {
   const { totals, rows } = report;
   const unknown = rows.filter((row) => !row.total).length;
+  const running = report.findings.some(({ code }) => code === 'month-running');
   const clouds = unique(rows.map((row) => row.provider));
   return markup`<div class="headline">
     <div class="card" id="total"><h2>Total</h2>
@@ -35,6 +36,7 @@ export function headline(report: Report): Markup {
     </div>
     <div class="card" id="change"><h2>Change on ${monthName(addMonths(report.month, -1))}</h2>
       ${totals.map((total) => change(report, total))}
+      ${running && markup`<p><strong class="warning">${monthName(report.month)} had not ended: this sets a part against a whole month.</strong></p>`}
     </div>
     ${tieOut(report)}
   </div>`;

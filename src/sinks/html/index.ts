@@ -1,5 +1,6 @@
 import { createHash } from 'node:crypto';
 import { isQuantity } from '../../model/cost-type.js';
+import type { Money } from '../../model/money.js';
 import { addMonths, monthName, monthTitle } from '../../model/month.js';
 import type { ReportDetail } from '../../model/report-detail.js';
 import type { Report } from '../../model/report.js';
@@ -16,11 +17,21 @@ import { STYLE } from './style.js';
 import { tagBreakdown } from './tags.js';
 
 export const files: readonly OutputFile[] = [
-  { name: (month) => `output-${month}.html`, render: (report, { detail }) => page(report, detail) },
+  {
+    name: (month) => `output-${month}.html`,
+    render: (report, { detail }) => page(mainCurrencyFirst(report), detail),
+  },
 ];
 
 /** The browser itself sees to it that the page fetches nothing and runs no script but ours. */
 const POLICY = `default-src 'none'; img-src data:; style-src 'unsafe-inline'; base-uri 'none'; form-action 'none'; script-src 'sha256-${createHash('sha256').update(SCRIPT).digest('base64')}'`;
+
+/** Amounts in two currencies cannot be compared, so the one with most accounts leads. */
+function mainCurrencyFirst(report: Report): Report {
+  const accounts = ({ currency }: Money) =>
+    report.rows.filter((row) => row.currency === currency).length;
+  return { ...report, totals: report.totals.toSorted((a, b) => accounts(b) - accounts(a)) };
+}
 
 async function page(report: Report, detail: ReportDetail): Promise<string> {
   const { month, costType, status } = report;

@@ -81,9 +81,10 @@ function sortBy(button) {
   const { compare } = new Intl.Collator('en', { numeric: true });
   const sign = descending ? -1 : 1;
   const unknown = (one) => Number(one[key] === undefined);
+  const rank = (one) => data.currencies.indexOf(one.currency);
   const order = numeric
     ? (a, b) =>
-        unknown(a) - unknown(b) || compare(a.currency, b.currency) || sign * (a[key] - b[key] || 0)
+        unknown(a) - unknown(b) || rank(a) - rank(b) || sign * (a[key] - b[key] || 0)
     : (a, b) => sign * compare(a[key], b[key]);
   [...dearestFirst].sort(order).forEach((one, place) => (accounts[place] = one));
   show();
@@ -111,7 +112,7 @@ function trendOf({ trend, currency }) {
   const rows = trend.map((amount, index) => {
     const bar = make('i', amount < 0 ? 'credit' : '');
     bar.style.width = (100 * Math.abs(amount ?? 0)) / most + '%';
-    const figure = make('td', 'num', amount === null ? 'none' : grouped(amount));
+    const figure = make('td', 'num', amount === null ? '–' : grouped(amount));
     return make('tr', '', make('td', '', data.months[index]), make('td', 'bar', bar), figure);
   });
   const head = make('tr', '', make('th', '', 'Trend'), make('td', ''), make('th', 'num', currency));

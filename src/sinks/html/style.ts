@@ -94,6 +94,7 @@ td.num, b.num { white-space: nowrap; }
 const PARTS = `
 .headline { display: grid; grid-template-columns: repeat(3, minmax(0, 1fr)); gap: 16px; }
 .headline p { font-size: 14px; color: var(--muted); }
+#tie-out p + p + p { margin-top: 6px; }
 p.figure { margin: 6px 0 4px; font-size: 32px; line-height: 1.25; font-weight: 700; letter-spacing: -.02em; color: var(--ink); }
 p.figure small { font-size: 15px; font-weight: 600; letter-spacing: 0; }
 p.figure.quiet, p.state { font-size: 24px; line-height: 40px; }
@@ -124,12 +125,14 @@ p.state.error { color: var(--error); }
 .key { flex: none; width: 18px; border-radius: 4px; font-size: 10px; line-height: 18px; font-weight: 600; text-align: center; }
 .movers li { display: grid; grid-template-columns: minmax(0, 1fr) auto; gap: 0 16px; padding: 9px 0; border-top: 1px solid var(--line); font-size: 14px; }
 .movers a { margin-right: 4px; font-weight: 600; text-decoration: none; }
+.movers .quiet { display: inline-block; max-width: 100%; }
 .movers a:hover { text-decoration: underline; }
 .leaders { display: flex; flex-wrap: wrap; gap: 12px 40px; margin-bottom: 16px; }
 .leaders > div { min-width: 0; }
 .leaders h4 { font-size: 14px; font-weight: 600; color: var(--link); }
 .leaders p { font-size: 13px; }
-.leaders p.figure { margin: 0; font-size: 28px; }
+.leaders #tie-out p + p + p { margin-top: 6px; }
+p.figure { margin: 0; font-size: 28px; }
 .ranking th { overflow-wrap: anywhere; }
 .ranking th, .ranking td { padding-block: 6px; }
 .rank { width: 26px; }
@@ -174,20 +177,24 @@ td.roomy { min-width: 90px; }
 `;
 
 const MEDIA = `
-@media screen and (max-width: 960px) {
+@media screen and (max-width: 1100px) {
   .with-legend { grid-template-columns: minmax(0, 1fr); }
   .spacious { display: none; }
-  p.figure { font-size: 24px; line-height: 40px; }
-  p.figure.quiet, p.state { font-size: 19px; }
+  p.figure { font-size: 26px; line-height: 40px; }
+  p.figure.quiet, p.state { font-size: 20px; }
 }
-@media screen and (max-width: 720px) {
+@media screen and (max-width: 920px) {
+  body { max-width: 660px; }
+  .headline, .cards { grid-template-columns: minmax(0, 1fr); }
+  .headline p.figure:not(.quiet, .state) { font-size: 30px; }
+}
+@media screen and (max-width: 600px) {
   body { padding: 24px 14px; }
   h1 { font-size: 28px; }
   nav { flex-basis: 100%; gap: 0 8px; justify-content: space-between; font-size: 13px; }
   section { margin-top: 30px; }
-  .headline, .cards, .findings li { grid-template-columns: minmax(0, 1fr); }
+  .findings li { grid-template-columns: minmax(0, 1fr); }
   .headline, .cards, .column { gap: 12px; }
-  .headline p.figure:not(.quiet, .state) { font-size: 30px; }
   .card { padding: 16px; }
   .findings { padding-block: 4px; }
   .findings .badge { justify-self: start; }

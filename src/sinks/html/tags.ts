@@ -1,7 +1,7 @@
 import { compareText } from '../../model/collections.js';
 import { type Decimal, sumOf, ZERO } from '../../model/decimal.js';
 import { largestFirst, named, type Named } from '../../model/leading.js';
-import { formatMoney } from '../../model/money.js';
+import { formatMoney, roundMoney } from '../../model/money.js';
 import type { SplitLine } from '../../model/report-detail.js';
 import { isGross } from '../../model/statement.js';
 import { count } from '../../model/wording.js';
@@ -37,7 +37,7 @@ export async function tagBreakdown(all: readonly SplitLine[], currency: string) 
   const gross = all.filter((line) => line.currency === currency && isGross(line.charge));
   const lines = gross.filter((line) => line.split);
   const whole = sumOf(lines);
-  if (whole.lte(0)) return [];
+  if (roundMoney(whole, currency).lte(0)) return [];
   const money = (amount: Decimal) => formatMoney({ amount, currency });
   const bare = sumOf(lines.filter(({ tags }) => ![...(tags?.values() ?? [])].some(Boolean)));
   const unseen = sumOf(gross).minus(whole);

@@ -9,7 +9,7 @@ import { answerHeading, shortened } from './phrases.js';
 
 const BARS = '▁▂▃▄▅▆▇█';
 const LONGEST_SPARKLINE = 31;
-const SHORTEST_NAME = 24;
+const [SHORTEST_NAME, LONGEST_NAME] = [24, 80];
 const MARKS = { error: '✗', warning: '!', note: '·' } as const;
 
 interface Line {
@@ -102,7 +102,7 @@ function currencyBlock(
         ].map(textCell),
       ),
     });
-  const whole = draw(Infinity);
+  const whole = draw(LONGEST_NAME);
   const [nameRule = '', ...others] = whole[1]?.split('  ') ?? [];
   const room = width - others.join('  ').length - 4;
   const [header = '', rule = '', ...body] =
