@@ -99,7 +99,7 @@ export async function answerQuestion(
     ...absence,
     ...placing,
     ...detail.findings,
-    ...sheetFindings(reports.slice(before.length)),
+    ...sheetFindings(question, reports.slice(before.length)),
     ...statements.flatMap(({ month, lines: own, findings: said }) =>
       span.months.includes(month) && own.length > 0
         ? said.filter(({ severity }) => severity === 'warning')

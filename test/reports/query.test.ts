@@ -205,6 +205,14 @@ cloud_providers:
     );
   });
 
+  test('says that a shared account is not split, and that a month may still change', async () => {
+    const space = billed(LINES, `  report: { shared: [{ account: lake }] }\n${CONFIG}`);
+    const early = await space.ask('--group-by team', { now: '2024-09-01T06:00:00Z' });
+    expect(totalsOf(early)).toEqual({ Payments: '3', Data: '12' });
+    expect(codesOf(early)).toEqual(expect.arrayContaining(['shared-not-split', 'provisional']));
+    expect(codesOf(await space.ask(''))).toEqual(['accounts-left-out', 'charges-left-out']);
+  });
+
   test('a renamed account is one group', async () => {
     const space = billed([...monthly(['1', null], { name: 'old' }), { amount: '2', name: 'new' }]);
     expect(totalsOf(await space.ask('--group-by account'))).toEqual({

@@ -40,20 +40,46 @@ export function extrasFinding(question: Question, lines: readonly SplitLine[]): 
 }
 
 /** What the sheet would say of these months that bears on the figures. */
-export function sheetFindings(reports: readonly Report[]): Finding[] {
+export function sheetFindings(question: Question, reports: readonly Report[]): Finding[] {
+  const findings = reports.flatMap(({ month, findings: own }) =>
+    own
+      .filter(({ severity }) => severity === 'error')
+      .map((finding): Finding => ({ ...finding, message: `${month}: ${finding.message}` })),
+  );
+  const note = (code: string, message: string) =>
+    findings.push({ code, severity: 'note', message });
+
+  const provisional = reports.filter(({ rows }) =>
+    rows.some(({ status, lines }) => status === 'provisional' && lines.length > 0),
+  );
+  if (provisional.length > 0)
+    note(
+      'provisional',
+      `Provisional, and may still change: ${listed(
+        provisional.map(({ month }) => month),
+        4,
+      )}.`,
+    );
+
   const leftOut = reports.flatMap((report) => report.leftOut);
   const accounts = unique(leftOut.map(({ provider, accountId }) => `${provider} ${accountId}`));
-  const message = `As in the sheet, ${formatTotals(leftOut)} in ${count(accounts.length, 'unlisted account')} is not counted. To count it, set report.unlisted to include.`;
-  return [
-    ...reports.flatMap(({ month, findings }) =>
-      findings
-        .filter(({ severity }) => severity === 'error')
-        .map((finding) => ({ ...finding, message: `${month}: ${finding.message}` })),
-    ),
-    ...(leftOut.length > 0
-      ? [{ code: 'accounts-left-out', severity: 'note', message } as const]
-      : []),
-  ];
+  if (leftOut.length > 0) {
+    note(
+      'accounts-left-out',
+      `As in the sheet, ${formatTotals(leftOut)} in ${count(accounts.length, 'unlisted account')} is not counted. To count it, set report.unlisted to include.`,
+    );
+  }
+
+  const keys = [...question.groupBy, ...question.filters.map(({ dimension }) => dimension)];
+  if (
+    keys.includes('team') &&
+    reports.some(({ teams }) => teams.some(({ shared }) => !shared.eq(0)))
+  )
+    note(
+      'shared-not-split',
+      'A shared account counts under the team that lists it, and is not split.',
+    );
+  return findings;
 }
 
 /** A misspelt tag or value would otherwise pass for no spend, so this says what there is. */

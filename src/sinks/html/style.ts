@@ -131,8 +131,7 @@ p.state.error { color: var(--error); }
 .leaders > div { min-width: 0; }
 .leaders h4 { font-size: 14px; font-weight: 600; color: var(--link); }
 .leaders p { font-size: 13px; }
-.leaders #tie-out p + p + p { margin-top: 6px; }
-p.figure { margin: 0; font-size: 28px; }
+.leaders p.figure { margin: 0; font-size: 28px; }
 .ranking th { overflow-wrap: anywhere; }
 .ranking th, .ranking td { padding-block: 6px; }
 .rank { width: 26px; }
