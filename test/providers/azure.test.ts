@@ -273,6 +273,13 @@ describe('history', () => {
     expect(server.requests).toHaveLength(4 + 3 * 2 + 4);
   });
 
+  test('a subscription that has vanished keeps its name', async () => {
+    const gone = august(TEST, 'Storage', '900', { month: '2024-07', name: 'retired' });
+    const { run, cells } = await start({ records: [...records, gone] });
+    await run('--history 1');
+    expect(cells('Account Name', 'Flag')[1]).toEqual(['retired', 'missing']);
+  });
+
   test('months that Azure no longer has are a note', async () => {
     const { run, findings } = await start({ records });
     expect((await run('--history 6', { now: '2025-06-15T00:00:00Z' })).code).toBe(0);

@@ -99,6 +99,24 @@ describe('a month from Cloudability', () => {
     expect(findings().some(({ code }) => code === 'nearest-cost-type')).toBe(isNearest);
   });
 
+  test.each([
+    ['Amazon', 'AWS RDS', 'Databases'],
+    ['Amazon', 'AWS Support', 'Support'],
+    ['Amazon', 'AWS CloudWatch', 'Management and Governance'],
+    ['Azure', 'Azure Database', 'Databases'],
+    ['Azure', 'Azure Networking', 'Networking'],
+    ['Azure', 'Microsoft.KeyVault', 'Security'],
+    ['GCP', 'GCP Cloud SQL', 'Databases'],
+    ['GCP', 'GCP BigQuery', 'Analytics'],
+    ['IBM', 'IBM Cloud Object Storage', 'Storage'],
+  ])("%s's %s is %s", async (vendor, enhanced, column) => {
+    const { run, cells } = await start({
+      records: [august(vendor, '1', undefined, '9', { enhanced })],
+    });
+    await run();
+    expect(cells(column)).toEqual([['9.00']]);
+  });
+
   test('rows rounded to cents still tie out', async () => {
     const records = ['A', 'B', 'C', 'D', 'E'].map((family) => amazon(EC2, '1.004', { family }));
     const { run } = await start({ records, places: 2 });

@@ -156,17 +156,13 @@ describe('faults', () => {
   testFaults({ start: () => start({ pageSize: 2 }), secrets: [GOOGLE_TOKEN] });
 
   test.each([
-    ['an answer that was lost', 'lose', 1],
-    [
-      'a 403 for the rate limit',
-      bigqueryError(403, 'rateLimitExceeded', 'Exceeded rate limits.'),
-      1,
-    ],
-  ])('after %s the query is charged once', async (_, fault, jobs) => {
+    ['an answer that was lost', 'lose'],
+    ['a 403 for the rate limit', bigqueryError(403, 'rateLimitExceeded', 'Exceeded rate limits.')],
+  ])('after %s the query is charged once', async (_, fault) => {
     const { server, run } = await start();
     server.intercept = (_, index) => index === 0 && fault;
     expect((await run()).stderr).toContain(TIES);
-    expect(server.jobs.size).toBe(jobs);
+    expect(server.jobs.size).toBe(1);
   });
 
   test('a job that failed inside BigQuery is started again', async () => {

@@ -1,9 +1,11 @@
 import { dump } from 'js-yaml';
 import { expect, onTestFinished, test } from 'vitest';
+import { loadSetup } from '../../src/pipeline/setup.ts';
+import { createContext } from '../../src/runtime/create-context.ts';
 import { serve } from './servers/serve.js';
-import { workspace } from './workspace.js';
+import { NOW, workspace } from './workspace.js';
 
-export const ARGS = '-month 2024-08 --history 0 -output csv,json';
+const ARGS = '-month 2024-08 --history 0 -output csv,json';
 export const CSV = 'output-2024-08.csv';
 
 /** A workspace whose accounts.yaml points at `starting`'s server, with `settings` laid over its section. */
@@ -151,11 +153,7 @@ export function testFaults({ start, isData = () => true, secrets }) {
 
 /** What `doctor` would hear from the workspace's first source. */
 export async function checkSource(space) {
-  const [{ configuredSetup }, { createContext }] = await Promise.all([
-    import('../../src/pipeline/configuration.ts'),
-    import('../../src/runtime/create-context.ts'),
-  ]);
-  const context = createContext({ now: () => new Date('2024-09-25T12:00:00Z') });
-  const { sources } = await configuredSetup(space.path('accounts.yaml'), {}, context);
+  const context = createContext({ now: () => new Date(NOW) });
+  const { sources } = await loadSetup({ accounts: space.path('accounts.yaml') }, context);
   return sources[0].check(context);
 }

@@ -26,7 +26,8 @@ export function pullStatements(
   azure: CostManagement,
   context: RunContext,
 ): Promise<Statement[]> {
-  const names = new Map<string, string>();
+  // Holds every subscription that has been looked up, whether or not it had a name.
+  const names = new Map<string, string | undefined>();
 
   return pullMonthByMonth(request, context, async (month) => {
     const isReported = request.months.includes(month);
@@ -51,10 +52,14 @@ export function pullStatements(
     const total = byType && !isReported ? byType : await ask([]);
     const refunds = await refundsOf(byType ?? [], ask);
 
-    const ids = net.map(({ keys }) => accountOf(keys, scope));
-    if (isReported && ids.some((id) => id !== NO_ACCOUNT && !names.has(id))) {
+    const unnamed = net
+      .map(({ keys }) => accountOf(keys, scope))
+      .filter((id) => id !== NO_ACCOUNT && !names.has(id));
+    if (unnamed.length > 0) {
+      for (const id of unnamed) names.set(id, undefined);
       for (const { keys } of (await ifValid(ask(['SubscriptionId', 'SubscriptionName']))) ?? [])
-        if (keys[1]) names.set(accountOf(keys, scope), keys[1]);
+        if (keys[1] && unnamed.includes(accountOf(keys, scope)))
+          names.set(accountOf(keys, scope), keys[1]);
     }
 
     const linesOf = (rows: readonly CostRow[], charge: Charge) =>
