@@ -329,6 +329,12 @@ describe('formats', () => {
     expect(space.list()).toEqual(['accounts.yaml', 'bill.csv']);
   });
 
+  test('a long name stays whole, on a line above its figures', async () => {
+    const resource = `/subscriptions/${'x'.repeat(150)}/disk`;
+    const { stdout } = await billed([{ amount: '5', resource }]).run('query --group-by resource');
+    expect(stdout).toContain(`\n${resource}\n               5.00  100.0%\n`);
+  });
+
   test('a chart folds small series, has amounts in its legend, and says what it leaves out', async () => {
     const space = billed(LINES);
     await space.run('query --chart chart.svg');

@@ -56,7 +56,7 @@ export function readQuestion(wording: Wording, aliases: TagAliases | undefined):
     const [, key, sign, value] = /^(.+?)(!?=)([^]*)$/.exec(text) ?? [];
     if (key === undefined)
       throw new UsageError(`--filter ${text}: write it as key=value, or key!=value.`);
-    return { ...respelled(readDimension(key, '--filter'), value?.trim()), negated: sign === '!=' };
+    return { ...respelled(readDimension(key, '--filter'), value), negated: sign === '!=' };
   });
   const filters = [...groupBy(terms, (term) => `${term.dimension} ${String(term.negated)}`)].map(
     ([, own]): Filter => ({

@@ -5,12 +5,13 @@ import { sumsBy } from '../../model/leading.js';
 import { formatMoney } from '../../model/money.js';
 import { type Month, monthName } from '../../model/month.js';
 import type { Answer } from '../../model/query.js';
+import { oneLine } from '../../model/wording.js';
 import { drawSvg } from '../charts/draw.js';
 import { foldedSeries } from '../charts/series.js';
 import { stackedChart } from '../charts/stacked.js';
 import { CONFIG } from '../charts/theme.js';
 import { wrap } from '../text-table.js';
-import { answerHeading, shortened } from './phrases.js';
+import { answerHeading } from './phrases.js';
 
 const SCHEMA = 'https://vega.github.io/schema/vega-lite/v6.json';
 const SIZE = { width: 680, height: 320 };
@@ -66,4 +67,12 @@ function periodLabel(period: string, withYear: boolean): string {
   const month = monthName(period.slice(0, 7) as Month).slice(0, 3);
   if (!day) return `${month}\n${year}`;
   return [Number(day), month, ...(withYear ? [year] : [])].join('\n');
+}
+
+/** Keeps both ends, since resource ids differ at the last. */
+function shortened(name: string, longest: number): string {
+  const letters = Array.from(oneLine(name));
+  if (letters.length <= longest) return name;
+  const head = Math.floor(longest / 2);
+  return [...letters.slice(0, head), '…', ...letters.slice(head + 1 - longest)].join('');
 }

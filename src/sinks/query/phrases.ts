@@ -11,11 +11,3 @@ export function answerHeading({ question, periods }: Answer): string {
   const where = conditions.length > 0 ? `, where ${listed(conditions)}` : '';
   return oneLine(`${question.costType} by ${listed(question.groupBy)}, ${span}${where}`);
 }
-
-/** Keeps both ends, since resource ids differ at the last. */
-export function shortened(name: string, longest: number): string {
-  const letters = Array.from(oneLine(name));
-  if (letters.length <= longest) return name;
-  const head = Math.floor(longest / 2);
-  return [...letters.slice(0, head), '…', ...letters.slice(head + 1 - longest)].join('');
-}

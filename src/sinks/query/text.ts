@@ -3,13 +3,14 @@ import { type Decimal, percentOf, sum } from '../../model/decimal.js';
 import { formatAmount, minorPlaces, roundMoney } from '../../model/money.js';
 import type { Answer, Figures } from '../../model/query.js';
 import { type Column, textCell } from '../../model/table.js';
+import { oneLine } from '../../model/wording.js';
 import type { Display } from '../summary.js';
 import { textTable, wrap } from '../text-table.js';
-import { answerHeading, shortened } from './phrases.js';
+import { answerHeading } from './phrases.js';
 
 const BARS = '▁▂▃▄▅▆▇█';
 const LONGEST_SPARKLINE = 31;
-const [SHORTEST_NAME, LONGEST_NAME] = [24, 80];
+const LONGEST_NAME = 70;
 const MARKS = { error: '✗', warning: '!', note: '·' } as const;
 
 interface Line {
@@ -91,22 +92,23 @@ function currencyBlock(
   ];
   const columns = possible.filter((column) => lines.some((line) => column.text(line)));
 
+  const nameOf = ({ figures, level }: Line) =>
+    (level === 'subgroup' ? '  ' : '') + oneLine(figures.name);
   const draw = (longest: number) =>
     textTable({
       title: '',
       columns: [{ name: question.groupBy.join(' / '), kind: 'text' }, ...columns],
       rows: lines.map((line) =>
         [
-          (line.level === 'subgroup' ? '  ' : '') + shortened(line.figures.name, longest),
+          nameOf(line).length > longest ? '' : nameOf(line),
           ...columns.map((column) => column.text(line)),
         ].map(textCell),
       ),
     });
-  const whole = draw(LONGEST_NAME);
-  const [nameRule = '', ...others] = whole[1]?.split('  ') ?? [];
-  const room = width - others.join('  ').length - 4;
-  const [header = '', rule = '', ...body] =
-    room >= nameRule.length ? whole : draw(Math.max(room, SHORTEST_NAME));
+  // A name with no room beside its figures gets a line above them, so that it stays whole.
+  const figuresWidth = draw(0)[1]?.replace(/^─+/, '').length ?? 0;
+  const room = Math.min(width - figuresWidth, LONGEST_NAME);
+  const [header = '', rule = '', ...body] = draw(room);
 
   const extremes = ({ highest, lowest }: Figures) =>
     several && highest && lowest
@@ -120,10 +122,11 @@ function currencyBlock(
   return [
     dim(header),
     dim(rule),
-    ...lines.flatMap(({ figures, level }, index) => {
-      const text = body[index] ?? '';
-      if (level === 'subgroup' || level === 'rest') return [text];
-      return [...(level === 'total' ? [dim(rule)] : []), bold(text), ...extremes(figures)];
+    ...lines.flatMap((line, index) => {
+      const { figures, level } = line;
+      const text = [...(nameOf(line).length > room ? [nameOf(line)] : []), body[index] ?? ''];
+      if (level === 'subgroup' || level === 'rest') return text;
+      return [...(level === 'total' ? [dim(rule)] : []), ...text.map(bold), ...extremes(figures)];
     }),
     ...(change ? [dim(`    Change is ${change.period} on ${change.before}.`)] : []),
   ];
