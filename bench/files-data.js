@@ -21,9 +21,9 @@ const pick = (values, by) =>
 
 /** A made-up month of CUR in no order, with costs of ten decimals from 0.0000000001 to 100. */
 const lines = (rows) => `
-  SELECT *, (hash(i, 1) % ${ACCOUNTS})::INT AS account, (hash(i, 2) % ${SERVICES.length})::INT AS service,
-    (hash(i, 3) % 1000)::INT AS chance, TIMESTAMP '2024-08-01' + to_hours((hash(i, 4) % 744)::INT) AS start,
-    (1 + hash(i, 5) % (10 ** (3 + hash(i, 6) % 10))::UBIGINT)::BIGINT * CASE WHEN chance < 5 THEN -1 ELSE 1 END AS units
+  SELECT *, (hash(i * 8 + 1) % ${ACCOUNTS})::INT AS account, (hash(i * 8 + 2) % ${SERVICES.length})::INT AS service,
+    (hash(i * 8 + 3) % 1000)::INT AS chance, TIMESTAMP '2024-08-01' + to_hours((hash(i * 8 + 4) % 744)::INT) AS start,
+    (1 + hash(i * 8 + 5) % (10 ** (3 + hash(i * 8 + 6) % 10))::UBIGINT)::BIGINT * CASE WHEN chance < 5 THEN -1 ELSE 1 END AS units
   FROM range(${rows}) t(i)`;
 
 const COLUMNS = {
