@@ -295,3 +295,16 @@ test('temporary files are gone after success, failure and Ctrl-C', async () => {
   expect(codes).toEqual([0, 1, 130]);
   expect([during.length, space.list('tmp')]).toEqual([2, ['.keep']]);
 });
+
+test('--from alone loads no schema library and no cloud SDK', async () => {
+  const space = workspace({
+    'bill.csv': CLEAN,
+    'hooks.mjs': `export const resolve = (name, context, next) =>
+      /^(zod|js-yaml|@aws-sdk)/.test(name) ? Promise.reject(new Error(name)) : next(name, context);`,
+    'register.mjs': `import { register } from 'node:module'; register('./hooks.mjs', import.meta.url);`,
+  });
+  const { code, stderr } = await space.spawn('--from bill.csv', {
+    nodeArgs: ['--import', './register.mjs'],
+  });
+  expect([code, stderr]).toEqual([0, expect.stringContaining('2,214.25 USD')]);
+}, 30_000);

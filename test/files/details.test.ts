@@ -54,3 +54,10 @@ test('tags as a Parquet map', async () => {
   );
   expect(await tagsIn(path)).toEqual([{ team: 'data', aws_created_by: 'x' }]);
 });
+
+test('tags that cannot be read are said to be', async () => {
+  const log: string[] = [];
+  const path = workspace({ bill: csv([azure('1', { Tags: 'team=data' })]) }).path('bill');
+  await opened(path, { log: (line: string) => log.push(line) }).details(['tags']);
+  expect(log).toEqual([expect.stringContaining('tags that cannot be read, such as "team=data"')]);
+});

@@ -1,3 +1,5 @@
+import Big from 'big.js';
+import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { workspace } from '../support/workspace.js';
 import {
@@ -88,6 +90,37 @@ describe('AWS Cost and Usage Report', () => {
     const { totals, rows } = await exported(space, '--from cur.parquet');
     expect(totals).toEqual({ [ACCOUNT]: '98665432.4000000001001234567' });
     expect(rows).toMatchObject([{ 'Account Name': 'prod', Compute: '98665432.40' }]);
+  });
+
+  test('any doubles add up as their shortest decimals do', async () => {
+    const magnitudes = fc.double({ min: 1e-9, max: 1e10, noNaN: true });
+    const costs = fc.sample(
+      fc.oneof(
+        magnitudes,
+        magnitudes.map((cost) => -cost.toFixed(10)),
+      ),
+      { seed: 6, numRuns: 300 },
+    );
+    const space = workspace();
+    await writeParquet(
+      space.path('cur.parquet'),
+      `SELECT '2024-08' AS bill_billing_period_start_date, '${ACCOUNT}' AS line_item_usage_account_id, 'USD' AS line_item_currency_code,
+         cost::DOUBLE AS line_item_unblended_cost FROM unnest(['${costs.join("', '")}']) t(cost)`,
+    );
+    const total = costs.reduce((sum, cost) => sum.plus(cost), Big(0)).toFixed();
+    expect((await exported(space, '--from cur.parquet')).totals).toEqual({ [ACCOUNT]: total });
+    expect((await from({ 'cur.csv': csv(costs.map((cost) => cur(String(cost)))) })).totals).toEqual(
+      { [ACCOUNT]: total },
+    );
+  });
+
+  test.each(['NaN', 'inf'])('a double that is %s fails the run', async (cost) => {
+    const space = workspace();
+    await writeParquet(
+      space.path('cur.parquet'),
+      `SELECT '2024-08' AS bill_billing_period_start_date, '1' AS line_item_usage_account_id, '${cost}'::DOUBLE AS line_item_unblended_cost`,
+    );
+    expect((await exported(space, '--from cur.parquet')).stderr).toContain('which is no number');
   });
 
   test('a month is provisional until its lines have an invoice', async () => {

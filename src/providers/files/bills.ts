@@ -17,6 +17,7 @@ import { periodOf } from './find/periods.js';
 import { countOnce } from './overlap/count-once.js';
 import { countedPortions, deliveriesOf, type Delivery } from './overlap/delivery.js';
 import { timelineReader } from './overlap/likeness.js';
+import { UNREADABLE_TAGS } from './rows.js';
 import { createScanner, eachFile } from './scans.js';
 import { type Engine, withEngine } from './sql/engine.js';
 import { detailLines, emptyStatement, listMonths, statementOf } from './statement.js';
@@ -151,6 +152,8 @@ export async function openBills(
       [...new Map(parts.map(({ file }) => [file.key, file])).values()],
       async (file) => {
         const { portions, lacking } = await scanner.read(file, { costType, fields }, engine);
+        const unreadable = portions[0]?.findings.find(({ code }) => code === UNREADABLE_TAGS);
+        if (unreadable) context.info(unreadable.message);
         const lines = portions.flatMap((portion) => {
           const { delivery } =
             parts.find(

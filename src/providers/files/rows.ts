@@ -38,6 +38,7 @@ export interface Row extends Cells {
   readonly reach: string | undefined;
 }
 
+export const UNREADABLE_TAGS = 'tags-unreadable';
 const UNKNOWN_PROVIDER = 'Unknown';
 /** Fields whose full-width letters and digits stand for the usual ones. Names keep theirs. */
 const KEYWORDS = new Set<Field>(['period', 'start', 'provider', 'account', 'kind', 'currency']);
@@ -115,15 +116,26 @@ export function rowsOf(groups: readonly RawGroup[], plan: Plan, origin: Origin) 
     return format.usualCurrency;
   }
 
+  const hasTags = [...plan.keys.keys()].some((key) => key.startsWith(TAG) || key.startsWith(TAGS));
   function tagsOf({ raw }: Cells, provider: string) {
+    if (!hasTags) return {};
     const tags = new Map<string, string>();
+    let snakeCaseTags = false;
     for (const [key, cell] of raw.keys) {
       if (!key.startsWith(TAG) && !key.startsWith(TAGS)) continue;
       const text = clean(cell);
       const pairs = key.startsWith(TAG) ? [[key.slice(TAG.length), text] as const] : tagsIn(text);
-      for (const [own, value] of pairs ?? []) if (value) tags.set(ownKey(own, provider), value);
+      if (!pairs)
+        warn(
+          UNREADABLE_TAGS,
+          `${name} has tags that cannot be read, such as ${JSON.stringify(text.slice(0, 60))}. Those lines count as untagged.`,
+        );
+      for (const [own, value] of pairs ?? []) {
+        if (value) tags.set(ownKey(own, provider), value);
+        snakeCaseTags ||= provider === 'Amazon' && /^(user|aws)_[a-z0-9_]+$/.test(own);
+      }
     }
-    return tags.size > 0 ? tags : undefined;
+    return tags.size > 0 ? { tags, ...(snakeCaseTags && { snakeCaseTags }) } : {};
   }
 
   const rows = lines.map((cells): Row => {
@@ -154,9 +166,9 @@ export function rowsOf(groups: readonly RawGroup[], plan: Plan, origin: Origin) 
       usageType: optional('usageType'),
       operation: optional('operation'),
       resource: optional('resource'),
-      tags: tagsOf(cells, provider),
+      ...tagsOf(cells, provider),
     };
-    return { ...cells, line, day, reach };
+    return Object.assign(cells, { line, day, reach });
   });
   return {
     rows,

@@ -40,11 +40,18 @@ function costLine(line: DetailLine): CostLine {
 
 /** One line for all that differ in nothing but their amount. */
 function merged<Line extends CostLine>(lines: readonly Line[]): Line[] {
-  const keyOf = (line: Line) =>
-    JSON.stringify({ ...line, amount: undefined }, (_, value: unknown) =>
-      value instanceof Map ? [...value] : value,
-    );
-  return [...groupBy(lines, keyOf).values()].map((same) => ({ ...same[0], amount: sumOf(same) }));
+  const keyOf = (line: Line) => {
+    let key = '';
+    for (const name in line) {
+      const value = line[name];
+      if (name !== 'amount')
+        key += `${name}=${value instanceof Map ? JSON.stringify([...value]) : String(value)}\0`;
+    }
+    return key;
+  };
+  return [...groupBy(lines, keyOf).values()].map((same) =>
+    same.length === 1 ? same[0] : { ...same[0], amount: sumOf(same) },
+  );
 }
 
 /** The lines with these fields and no others. */
@@ -56,6 +63,7 @@ export function detailLines(
     lines.map((line) => ({
       month: line.month,
       ...costLine(line),
+      ...(fields.includes('tags') && line.snakeCaseTags && { snakeCaseTags: true }),
       ...Object.fromEntries(
         fields.flatMap((field) => (line[field] === undefined ? [] : [[field, line[field]]])),
       ),

@@ -111,6 +111,7 @@ function formula(has: Has, { amortized, net }: { amortized: boolean; net: boolea
 }
 
 const OWN_COLUMNS: Partial<Record<CostType, string>> = {
+  UnblendedCost: UNBLENDED,
   BlendedCost: 'lineItem/BlendedCost',
   UsageQuantity: 'lineItem/UsageAmount',
   NormalizedUsageAmount: 'lineItem/NormalizedUsageAmount',

@@ -82,7 +82,7 @@ export function linesOf(
 }
 
 export function payersOf(lines: readonly DetailLine[]): string[] {
-  return unique(lines.flatMap(({ payerId }) => payerId?.toLowerCase() ?? []));
+  return unique(lines.flatMap(({ payerId }) => payerId?.toLowerCase().replace(/^0+/, '') ?? []));
 }
 
 /** The accounts that both bill. One that changed payer in the month is rightly on two bills. */

@@ -73,7 +73,7 @@ async function fromStatistics(
        bool_and(coalesce(stats_null_count = 0 AND stats_min_value = stats_max_value AND min_is_exact IS NOT false AND max_is_exact IS NOT false, false)),
        bool_and(coalesce(stats_null_count = num_values, false)), bool_and(stats_max_value IS NOT NULL)
      FROM parquet_metadata(${quotePath(path)})
-     WHERE path_in_schema IN (${["''", ...wanted.map(({ name }) => quoteText(name))].join(', ')}) GROUP BY 1`,
+     WHERE type <> 'INT96' AND path_in_schema IN (${["''", ...wanted.map(({ name }) => quoteText(name))].join(', ')}) GROUP BY 1`,
   );
   const constants = new Map<string, string>();
   const greatest = new Map<string, string>();

@@ -73,7 +73,7 @@ async function run(
   onProgress: ((percent: number) => void) | undefined,
 ): Promise<DuckDBResultReader> {
   await connection.run(
-    "SET TimeZone = 'UTC'; SET enable_progress_bar = true; SET enable_progress_bar_print = false",
+    "SET TimeZone = 'UTC'; SET enable_progress_bar = true; SET enable_progress_bar_print = false; SET progress_bar_time = 0",
   );
   context.signal.throwIfAborted();
   context.debug(`files: ${sql}`);

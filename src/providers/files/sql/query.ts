@@ -1,4 +1,4 @@
-import { type Decimal, parseDecimal, sum } from '../../../model/decimal.js';
+import { type Decimal, parseDecimal, ZERO } from '../../../model/decimal.js';
 import { RunError } from '../../../model/errors.js';
 import { SKETCH_SIZE } from '../contents.js';
 import type { Column } from './columns.js';
@@ -102,7 +102,7 @@ export function queryFor(
         keys.map(({ name, constant, place }) => [name, constant ?? cells[place] ?? '']),
       ),
       sums: new Map(
-        sums.map(({ name, places }) => [name, sum(places.map((place) => amountOf(cells[place])))]),
+        sums.map(({ name, places }) => [name, totalOf(places.map((place) => cells[place]))]),
       ),
       rows: Number(cells[rows]),
       empty: Number(cells[rows]) - Number(cells[filled]),
@@ -113,8 +113,13 @@ export function queryFor(
 }
 
 /** A sum over no values is NULL. */
-function amountOf(cell: string | null | undefined): Decimal {
-  const amount = parseDecimal(cell ?? '0');
-  if (!amount) throw new RunError(`a sum came back as "${cell ?? ''}", which is not a number.`);
-  return amount;
+function totalOf(cells: readonly (string | null | undefined)[]): Decimal {
+  let total: Decimal | undefined;
+  for (const cell of cells) {
+    if (cell === null || cell === undefined) continue;
+    const amount = parseDecimal(cell);
+    if (!amount) throw new RunError(`a sum came back as "${cell}", which is not a number.`);
+    total = total?.plus(amount) ?? amount;
+  }
+  return total ?? ZERO;
 }
