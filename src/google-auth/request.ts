@@ -2,6 +2,7 @@ import type { AuthClient } from 'google-auth-library';
 import type { OauthSettings } from './config.js';
 
 export const SHEETS_SCOPE = 'https://www.googleapis.com/auth/spreadsheets';
+export const BIGQUERY_SCOPE = 'https://www.googleapis.com/auth/bigquery';
 
 export interface SignInRequest {
   readonly scopes: readonly string[];

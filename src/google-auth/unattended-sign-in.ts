@@ -1,4 +1,4 @@
-import { type AuthClient, GoogleAuth, type JWTInput } from 'google-auth-library';
+import { type AuthClient, GoogleAuth } from 'google-auth-library';
 import { messageOf, RunError } from '../model/errors.js';
 import type { RunContext } from '../runtime/context.js';
 import { defaultCredentialsPath, type KeyFile, unusableCredentials } from './credentials.js';
@@ -33,7 +33,7 @@ export async function signInUnattended(
 function fromKeyFile(auth: GoogleAuth, { path, json }: KeyFile): AuthClient {
   try {
     // eslint-disable-next-line @typescript-eslint/no-deprecated -- It warns of files from strangers; this one is the user's own.
-    const client = auth.fromJSON(json as JWTInput);
+    const client = auth.fromJSON(json);
     const quotaProject = process.env.GOOGLE_CLOUD_QUOTA_PROJECT;
     if (quotaProject) client.quotaProjectId = quotaProject;
     return client;
