@@ -27,7 +27,9 @@ export async function manageSignIn(
 
   if (action === 'logout') {
     const deleted = await signOut(oauth, context);
-    await context.print(deleted ? `Signed out, and deleted ${deleted}.\n` : 'No Google sign-in is saved.\n');
+    await context.print(
+      deleted ? `Signed out, and deleted ${deleted}.\n` : 'No Google sign-in is saved.\n',
+    );
     return EXIT.done;
   }
   const services = servicesOf(sections);

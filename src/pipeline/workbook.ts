@@ -13,7 +13,10 @@ export interface WorkbookOptions {
 }
 
 /** Builds the main sheet. It calls no provider: accounts come from accounts.yaml and the raw tabs. */
-export async function buildWorkbook(options: WorkbookOptions, context: RunContext): Promise<ExitCode> {
+export async function buildWorkbook(
+  options: WorkbookOptions,
+  context: RunContext,
+): Promise<ExitCode> {
   const setup = await loadSetup({ accounts: options.accounts, offline: true }, context);
   const { gsheet, oauth, report, cloudability } = setup.sections;
   if (!gsheet) {

@@ -14,11 +14,18 @@ const EXAMPLES = examples({
   'Revoke the saved sign-in, and delete it': 'spendsheet auth logout',
 });
 
-export const addAuthCommand: (program: Command, start: Start, host: Host) => void = (program, start) => {
+export const addAuthCommand: (program: Command, start: Start, host: Host) => void = (
+  program,
+  start,
+) => {
   const command = program
     .command('auth')
     .description('sign in to Google, show the status, or sign out')
-    .addArgument(new Argument('[action]', 'what to do').choices(['login', 'status', 'logout']).default('login'))
+    .addArgument(
+      new Argument('[action]', 'what to do')
+        .choices(['login', 'status', 'logout'])
+        .default('login'),
+    )
     .option('--force', 'ask for consent again, as when changing to another Google account');
   withCommonFlags(command)
     .addHelpText('after', EXAMPLES)

@@ -12,18 +12,30 @@ interface Flags extends CommonFlags {
 
 const EXAMPLES = examples({
   'The calendar year': 'spendsheet workbook',
-  'A financial year from April, beside the present sheet': 'spendsheet workbook -month 2025-04 --sheet FY26',
+  'A financial year from April, beside the present sheet':
+    'spendsheet workbook -month 2025-04 --sheet FY26',
 });
 
-export const addWorkbookCommand: (program: Command, start: Start, host: Host) => void = (program, start) => {
+export const addWorkbookCommand: (program: Command, start: Start, host: Host) => void = (
+  program,
+  start,
+) => {
   const command = program
     .command('workbook')
     .summary('build the main sheet of a Google spreadsheet')
     .description(
       'Adds a main sheet to the spreadsheet: accounts by team, twelve months, totals and a chart. No existing sheet is changed.',
     )
-    .option('--month <month>', "the first of the twelve months (default: January of last month's year)", firstMonth)
-    .option('--sheet <name>', "the new sheet's name (default: mainSheetName, else Cloud spend)", nonEmpty)
+    .option(
+      '--month <month>',
+      "the first of the twelve months (default: January of last month's year)",
+      firstMonth,
+    )
+    .option(
+      '--sheet <name>',
+      "the new sheet's name (default: mainSheetName, else Cloud spend)",
+      nonEmpty,
+    )
     .option('--dry-run', 'show what would be added');
   withCommonFlags(command)
     .addHelpText('after', EXAMPLES)

@@ -76,7 +76,12 @@ export async function connect({ settings, oauth, consent }: Connection, context:
     }
   }
 
-  async function once<Reply>(what: string, schema: z.ZodType<Reply>, call: Call, signal: AbortSignal) {
+  async function once<Reply>(
+    what: string,
+    schema: z.ZodType<Reply>,
+    call: Call,
+    signal: AbortSignal,
+  ) {
     context.debug(`${LABEL}: ${what}`);
     const reply = schema.safeParse((await call(session.client, signal)).data);
     if (reply.success) return reply.data;
@@ -130,9 +135,15 @@ export async function connect({ settings, oauth, consent }: Connection, context:
       ),
     filteredRows: (title: string) =>
       read(`the filter of ${quoted(title)}`, filteredRowsReply, (client, signal) =>
-        client.get({ spreadsheetId, ranges: [quoted(title)], fields: FILTERED_ROW_FIELDS }, { signal }),
+        client.get(
+          { spreadsheetId, ranges: [quoted(title)], fields: FILTERED_ROW_FIELDS },
+          { signal },
+        ),
       ),
-    values: (range: string, valueRenderOption: 'FORMATTED_VALUE' | 'UNFORMATTED_VALUE' | 'FORMULA') =>
+    values: (
+      range: string,
+      valueRenderOption: 'FORMATTED_VALUE' | 'UNFORMATTED_VALUE' | 'FORMULA',
+    ) =>
       read(range, valuesReply, (client, signal) =>
         client.values.get({ spreadsheetId, range, valueRenderOption }, { signal }),
       ),

@@ -13,7 +13,8 @@ type Row = Values[number];
 /** Each cell of the tab that is not what `table` puts there, as a phrase. */
 export function differences(table: Table, found: Values): string[] {
   const wanted = cellsOf(table);
-  const show = (value: Row[number]) => (value === '' ? 'nothing' : JSON.stringify(value).slice(0, 60));
+  const show = (value: Row[number]) =>
+    value === '' ? 'nothing' : JSON.stringify(value).slice(0, 60);
   return Array.from({ length: Math.max(wanted.length, found.length) }, (_, row) => {
     const [cells = [], values = []] = [wanted[row], found[row]];
     return differingColumns(table, cells, values).map((column) => {
@@ -35,7 +36,8 @@ export function describeChanges(table: Table, found: Values): string {
   const after = groupBy(table.rows, (row) => String(row[id] ? valueOf(row[id]) : ''));
   const changed = [...after].filter(([key, rows]) => {
     const old = before.get(key);
-    const differs = (cells: readonly Cell[], index: number) => differingColumns(table, cells, old?.[index] ?? []).length > 0;
+    const differs = (cells: readonly Cell[], index: number) =>
+      differingColumns(table, cells, old?.[index] ?? []).length > 0;
     return old && (old.length !== rows.length || rows.some(differs));
   });
   const groups = {
@@ -46,7 +48,10 @@ export function describeChanges(table: Table, found: Values): string {
   const phrases = Object.entries(groups)
     .filter(([, ids]) => ids.length > 0)
     .map(([verb, ids]) => {
-      const names = listed(ids.map((key) => oneLine(key) || '(no account)'), MOST_NAMED);
+      const names = listed(
+        ids.map((key) => oneLine(key) || '(no account)'),
+        MOST_NAMED,
+      );
       return `${verb} ${count(ids.length, 'account')} (${names})`;
     });
   return `it would ${listed(phrases) || 'reorder the rows'}`;
@@ -64,6 +69,8 @@ function differingColumns({ columns }: Table, cells: readonly Cell[], values: Ro
 }
 
 function sumSlack(cells: readonly Cell[]): number {
-  const largest = Math.max(...cells.map((cell) => ('value' in cell ? cell.value.abs().toNumber() : 0)));
+  const largest = Math.max(
+    ...cells.map((cell) => ('value' in cell ? cell.value.abs().toNumber() : 0)),
+  );
   return largest * 1e-14;
 }

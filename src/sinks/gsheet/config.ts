@@ -4,7 +4,8 @@ import { templateFault } from './tab-name.js';
 
 export const gsheetSchema = section({
   spreadsheetId: parsedText(
-    (written) => (/\/spreadsheets\/(?:u\/\d+\/)?d\/([\w-]+)/.exec(written) ?? /^([\w-]+)$/.exec(written))?.[1],
+    (written) =>
+      (/\/spreadsheets\/(?:u\/\d+\/)?d\/([\w-]+)/.exec(written) ?? /^([\w-]+)$/.exec(written))?.[1],
     "the spreadsheet's link, or the id that follows /d/ in it",
   ).describe("The spreadsheet's id, or its link."),
   mainSheetName: text

@@ -63,7 +63,9 @@ function formatRequests(sheetId: number, { table, fills }: Content): Request[] {
   const format = ([first, end]: Span, columns: Span, how: Format) =>
     formatting(sheetId, areaOf([top + first, top + end], columns), how);
   const kinds = runsOf(table.columns.map(({ kind }) => kind));
-  const currencies = runsOf(table.rows.map((row) => row.find((cell) => cell.kind === 'money')?.currency));
+  const currencies = runsOf(
+    table.rows.map((row) => row.find((cell) => cell.kind === 'money')?.currency),
+  );
 
   const header = kinds.map(({ span, value: kind }) =>
     formatting(sheetId, areaOf([0, 1], span), {
@@ -74,8 +76,13 @@ function formatRequests(sheetId: number, { table, fills }: Content): Request[] {
   const body = kinds.flatMap(({ span: columns, value: kind }) => {
     if (kind === 'money')
       return currencies.map(({ span, value }) => format(span, columns, moneyFormat(value)));
-    const how = kind === 'percent' ? { numberFormat: { type: 'NUMBER', pattern: PERCENT_PATTERN } } : TEXT_FORMAT;
-    return table.rows.length > 0 ? [format([0, table.rows.length], columns, { ...how, wrapStrategy: 'CLIP' })] : [];
+    const how =
+      kind === 'percent'
+        ? { numberFormat: { type: 'NUMBER', pattern: PERCENT_PATTERN } }
+        : TEXT_FORMAT;
+    return table.rows.length > 0
+      ? [format([0, table.rows.length], columns, { ...how, wrapStrategy: 'CLIP' })]
+      : [];
   });
   const highlights = runsOf(fills).flatMap(({ span, value: fill }) =>
     fill ? [format(span, [0, width], { backgroundColor: color(fill) })] : [],

@@ -29,22 +29,44 @@ export function refusalText(error: unknown): string {
 export function explain(error: unknown, spreadsheetId: string, identity: string): string {
   const [status, text] = [statusOf(error), refusalText(error).replace(/\.$/, '')];
   const remedies: readonly (readonly [RegExp, string])[] = [
-    [/not supported for this document|Office file/, "It is an Excel file in Drive. Choose File > Save as Google Sheets, and put the new copy's id in spreadsheetId."],
-    [/has not been used in project|is disabled/, 'Enable the Google Sheets API in the project of your credentials.'],
-    [/insufficient authentication scopes/, "Run spendsheet auth login --force. With gcloud's or a machine's credentials, add the scope https://www.googleapis.com/auth/spreadsheets."],
-    [/quota project/, 'Run gcloud auth application-default set-quota-project, or set GOOGLE_CLOUD_QUOTA_PROJECT.'],
+    [
+      /not supported for this document|Office file/,
+      "It is an Excel file in Drive. Choose File > Save as Google Sheets, and put the new copy's id in spreadsheetId.",
+    ],
+    [
+      /has not been used in project|is disabled/,
+      'Enable the Google Sheets API in the project of your credentials.',
+    ],
+    [
+      /insufficient authentication scopes/,
+      "Run spendsheet auth login --force. With gcloud's or a machine's credentials, add the scope https://www.googleapis.com/auth/spreadsheets.",
+    ],
+    [
+      /quota project/,
+      'Run gcloud auth application-default set-quota-project, or set GOOGLE_CLOUD_QUOTA_PROJECT.',
+    ],
     [/does not have permission/, `Share the spreadsheet, as an editor, with ${identity}.`],
-    [/entity was not found/, "Check spreadsheetId: it is what follows /d/ in the spreadsheet's link."],
+    [
+      /entity was not found/,
+      "Check spreadsheetId: it is what follows /d/ in the spreadsheet's link.",
+    ],
     [/filtered out row/, REMEDIES.filter],
     [/intersects a merge/, REMEDIES.merge],
     [/protected cell/, REMEDIES.protection(identity)],
-    [/number of cells in the workbook/, 'Delete old tabs, or empty rows and columns, or start a new spreadsheet.'],
+    [
+      /number of cells in the workbook/,
+      'Delete old tabs, or empty rows and columns, or start a new spreadsheet.',
+    ],
     [/hide all the sheets/, 'Unhide the main sheet and run again.'],
     [/sheet name cannot be/, 'Choose a shorter name.'],
-    [/already exists|Unable to parse range|No grid with id|grid limits|last (requested )?row|frozen rows|freeze all/, 'Someone may have changed the tabs during the run. Run again.'],
+    [
+      /already exists|Unable to parse range|No grid with id|grid limits|last (requested )?row|frozen rows|freeze all/,
+      'Someone may have changed the tabs during the run. Run again.',
+    ],
   ];
   const remedy = remedies.find(([words]) => words.test(text))?.[1] ?? generalRemedy(status);
-  const verb = status === undefined ? 'cannot reach Google Sheets for' : 'Google Sheets refused a request for';
+  const verb =
+    status === undefined ? 'cannot reach Google Sheets for' : 'Google Sheets refused a request for';
   return `${verb} spreadsheet ${spreadsheetId}: ${text}. ${remedy}`;
 }
 

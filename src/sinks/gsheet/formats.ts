@@ -30,7 +30,12 @@ export function formatting(sheetId: number, area: Area, format: Format): Request
   };
 }
 
-export function sizing(sheetId: number, dimension: 'ROWS' | 'COLUMNS', index: number, pixelSize: number): Request {
+export function sizing(
+  sheetId: number,
+  dimension: 'ROWS' | 'COLUMNS',
+  index: number,
+  pixelSize: number,
+): Request {
   return {
     updateDimensionProperties: {
       range: { sheetId, dimension, startIndex: index, endIndex: index + 1 },

@@ -44,7 +44,10 @@ export function areaOf(rows: readonly [number, number], columns: readonly [numbe
 export function overlap(a: Area, b: Area): Area | undefined {
   const shared = areaOf(
     [Math.max(a.startRowIndex, b.startRowIndex), Math.min(a.endRowIndex, b.endRowIndex)],
-    [Math.max(a.startColumnIndex, b.startColumnIndex), Math.min(a.endColumnIndex, b.endColumnIndex)],
+    [
+      Math.max(a.startColumnIndex, b.startColumnIndex),
+      Math.min(a.endColumnIndex, b.endColumnIndex),
+    ],
   );
   return cellCount(shared) > 0 ? shared : undefined;
 }

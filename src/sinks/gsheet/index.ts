@@ -39,7 +39,12 @@ export function openGsheet(options: GsheetOptions): RemoteSink {
 
     publish: (report, { dryRun }, context) =>
       labelled(async () => {
-        const lines = await publish(await connected(context), report, { ...options, dryRun }, context);
+        const lines = await publish(
+          await connected(context),
+          report,
+          { ...options, dryRun },
+          context,
+        );
         return lines.map(oneLine).join('\n');
       }),
 
@@ -48,7 +53,9 @@ export function openGsheet(options: GsheetOptions): RemoteSink {
       const api = await connect({ ...options, consent: 'never' }, context);
       const target = targetOf(await survey(api, settings), title);
       const refresh = target.main ? `, and ${refreshed(target)} would be refreshed` : '';
-      return oneLine(`"${target.workbook.title}" opens; ${month} goes to the tab "${target.title}"${refresh}`);
+      return oneLine(
+        `"${target.workbook.title}" opens; ${month} goes to the tab "${target.title}"${refresh}`,
+      );
     },
   };
 }
@@ -69,7 +76,9 @@ async function publish(
   const content = { table, fills: rowFills(table, report) };
   const inherited =
     precedent && precedent.layout !== 'canonical'
-      ? [`The tab follows ${LAYOUT_NAMES[precedent.layout]}, as "${precedent.tab.title}" does. To choose, set report.layout or --layout.`]
+      ? [
+          `The tab follows ${LAYOUT_NAMES[precedent.layout]}, as "${precedent.tab.title}" does. To choose, set report.layout or --layout.`,
+        ]
       : [];
   if (dryRun) return [...(await preview(api, target, content)), ...inherited];
 
@@ -88,10 +97,15 @@ async function preview(api: SheetsApi, target: Target, { table }: Content): Prom
   const refresh = main ? [`Would refresh ${refreshed(target)}`] : [];
   if (!existing) return [`Would add ${tabPhrase(target)}, with ${rows}`, ...refresh];
 
-  const changes = describeChanges(table, await api.values(quoted(existing.title), 'UNFORMATTED_VALUE'));
+  const changes = describeChanges(
+    table,
+    await api.values(quoted(existing.title), 'UNFORMATTED_VALUE'),
+  );
   const objects = [
     ...(existing.charts.length > 0 ? [count(existing.charts.length, 'chart')] : []),
-    ...(existing.conditionalFormats.length > 0 ? [count(existing.conditionalFormats.length, 'format rule')] : []),
+    ...(existing.conditionalFormats.length > 0
+      ? [count(existing.conditionalFormats.length, 'format rule')]
+      : []),
   ];
   return [
     `Would rewrite ${tabPhrase(target)} with ${rows}: ${changes}`,

@@ -10,8 +10,22 @@ import { tabName } from './tab-name.js';
 /** Where each layout keeps what identifies an account, and its money. Columns count from 0. */
 export const COLUMNS = {
   canonical: { headerRows: 1, team: 0, provider: 2, name: 5, id: 6, amounts: [7, 7] },
-  'costpuller-cloudability': { headerRows: 1, team: 0, provider: 2, name: 5, id: 6, amounts: [7, 7] },
-  'costpuller-aws': { headerRows: 0, team: 0, provider: 3, name: undefined, id: 2, amounts: [4, 12] },
+  'costpuller-cloudability': {
+    headerRows: 1,
+    team: 0,
+    provider: 2,
+    name: 5,
+    id: 6,
+    amounts: [7, 7],
+  },
+  'costpuller-aws': {
+    headerRows: 0,
+    team: 0,
+    provider: 3,
+    name: undefined,
+    id: 2,
+    amounts: [4, 12],
+  },
 } as const satisfies Record<SheetLayout, unknown>;
 
 export const LAYOUT_NAMES: Readonly<Record<SheetLayout, string>> = {
@@ -38,10 +52,16 @@ export async function findPrecedent(
   month: Month,
 ): Promise<Precedent | undefined> {
   const firstAmong = async (months: readonly Month[]) => {
-    const tabs = unique(months.flatMap((other) => findTab(workbook, tabName(template, other)) ?? []));
-    for (const tab of tabs.filter(({ sheetType }) => sheetType === 'GRID').slice(0, MOST_TABS_READ)) {
+    const tabs = unique(
+      months.flatMap((other) => findTab(workbook, tabName(template, other)) ?? []),
+    );
+    for (const tab of tabs
+      .filter(({ sheetType }) => sheetType === 'GRID')
+      .slice(0, MOST_TABS_READ)) {
       const firstRow = areaName(areaOf([0, 1], [0, tab.columnCount]));
-      const layout = layoutOf(await api.values(`${quoted(tab.title)}!${firstRow}`, 'FORMATTED_VALUE'));
+      const layout = layoutOf(
+        await api.values(`${quoted(tab.title)}!${firstRow}`, 'FORMATTED_VALUE'),
+      );
       if (layout) return { tab, layout };
     }
     return undefined;
@@ -58,6 +78,10 @@ export async function findPrecedent(
 export function layoutOf([firstRow = []]: Values): SheetLayout | undefined {
   const cells = firstRow.map((cell) => String(cell).trim());
   if (cells.includes('Account ID') && cells.includes('TOTAL'))
-    return cells.includes('Currency') && cells.includes('Flag') ? 'canonical' : 'costpuller-cloudability';
-  return cells[3] === 'AWS' || (parseMonth(cells[1] ?? '') && cells[3]) ? 'costpuller-aws' : undefined;
+    return cells.includes('Currency') && cells.includes('Flag')
+      ? 'canonical'
+      : 'costpuller-cloudability';
+  return cells[3] === 'AWS' || (parseMonth(cells[1] ?? '') && cells[3])
+    ? 'costpuller-aws'
+    : undefined;
 }

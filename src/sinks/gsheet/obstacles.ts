@@ -24,14 +24,22 @@ export function pasteObstacles(
   ];
   return causes
     .filter((cause) => cause !== false)
-    .map((cause) => `the formulas in ${areaName(area)} of "${main.title}" cannot be refreshed: ${cause}`);
+    .map(
+      (cause) =>
+        `the formulas in ${areaName(area)} of "${main.title}" cannot be refreshed: ${cause}`,
+    );
 }
 
 export function isProtected({ protectedRanges }: Tab, area: Area): boolean {
-  return protectedRanges.some(({ range, unprotectedRanges, warningOnly, requestingUserCanEdit }) => {
-    const covered = overlap(range, area);
-    if (!covered || warningOnly || requestingUserCanEdit) return false;
-    const excepted = unprotectedRanges.reduce((cells, free) => cells + cellCount(overlap(free, covered)), 0);
-    return excepted < cellCount(covered);
-  });
+  return protectedRanges.some(
+    ({ range, unprotectedRanges, warningOnly, requestingUserCanEdit }) => {
+      const covered = overlap(range, area);
+      if (!covered || warningOnly || requestingUserCanEdit) return false;
+      const excepted = unprotectedRanges.reduce(
+        (cells, free) => cells + cellCount(overlap(free, covered)),
+        0,
+      );
+      return excepted < cellCount(covered);
+    },
+  );
 }

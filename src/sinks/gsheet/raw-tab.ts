@@ -15,7 +15,12 @@ export function gridSize(table: Table) {
 }
 
 /** The whole change to a workbook: make the tab or empty it, `fill` it, and refresh what reads it. */
-export function replaceTab(target: Target, sheetId: number, table: Table, fill: readonly Request[]): Request[] {
+export function replaceTab(
+  target: Target,
+  sheetId: number,
+  table: Table,
+  fill: readonly Request[],
+): Request[] {
   const { existing, title, hidden } = target;
   const gridProperties = { ...gridSize(table), frozenRowCount: headerRows(table) };
   return [
@@ -36,7 +41,9 @@ function emptying(tab: Tab, { hidden, mayShrink }: Target, table: Table): Reques
   const setGrid = (gridProperties: Record<string, number>): Request => ({
     updateSheetProperties: {
       properties: { sheetId, gridProperties },
-      fields: Object.keys(gridProperties).map((key) => `gridProperties.${key}`).join(','),
+      fields: Object.keys(gridProperties)
+        .map((key) => `gridProperties.${key}`)
+        .join(','),
     },
   });
   return [

@@ -22,13 +22,15 @@ export function referringAreas({ shown, formulas }: MainCells, title: string): A
   const naming = exact.length > 0 ? exact : cells.filter(({ text }) => mention.test(text));
   if (naming.length === 0) return undefined;
 
-  const columns = [...groupBy(naming, ({ column }) => column).values()].map(([{ row, column }]) => ({
-    column,
-    below: formulas.flatMap((values, at) => {
-      const text = values[column];
-      return at > row && typeof text === 'string' && text.startsWith('=') ? [{ at, text }] : [];
+  const columns = [...groupBy(naming, ({ column }) => column).values()].map(
+    ([{ row, column }]) => ({
+      column,
+      below: formulas.flatMap((values, at) => {
+        const text = values[column];
+        return at > row && typeof text === 'string' && text.startsWith('=') ? [{ at, text }] : [];
+      }),
     }),
-  }));
+  );
   // A heading may mention the month above formulas that have nothing to do with its tab.
   const lookups = columns.filter(({ below }) => below.some(({ text }) => /INDIRECT/i.test(text)));
   return (lookups.length > 0 ? lookups : columns).flatMap(({ column, below }) => {
@@ -48,7 +50,9 @@ function mentionOf(title: string): RegExp {
 
 /** Whether a formula points straight at the tab's cells, which deleting rows would narrow or break. */
 export function pointsInto({ formulas }: MainCells, title: string): boolean {
-  const spellings = [`${title.replaceAll("'", "''")}'!`, `${title}!`].map((text) => text.toLowerCase());
+  const spellings = [`${title.replaceAll("'", "''")}'!`, `${title}!`].map((text) =>
+    text.toLowerCase(),
+  );
   return formulas.flat().some((cell) => {
     const text = String(cell).toLowerCase();
     return text.startsWith('=') && spellings.some((spelling) => text.includes(spelling));

@@ -73,10 +73,17 @@ export async function survey(api: SheetsApi, { mainSheetName }: GsheetSettings):
 export function targetOf({ workbook, identity, main }: Survey, title: string): Target {
   const existing = findTab(workbook, title);
   if (existing && (existing === main?.tab || existing.sheetType !== 'GRID')) {
-    throw new RunError(`"${existing.title}" is not a raw tab, so it is not overwritten. Rename it, or change sheetNameTemplate.`);
+    throw new RunError(
+      `"${existing.title}" is not a raw tab, so it is not overwritten. Rename it, or change sheetNameTemplate.`,
+    );
   }
-  if (existing && isProtected(existing, areaOf([0, existing.rowCount], [0, existing.columnCount]))) {
-    throw new RunError(`the tab "${existing.title}" is protected. ${REMEDIES.protection(identity)}`);
+  if (
+    existing &&
+    isProtected(existing, areaOf([0, existing.rowCount], [0, existing.columnCount]))
+  ) {
+    throw new RunError(
+      `the tab "${existing.title}" is protected. ${REMEDIES.protection(identity)}`,
+    );
   }
   const place = { workbook, title: existing?.title ?? title, existing, main: main?.tab };
   if (!main) return { ...place, hidden: false, mayShrink: true, refresh: [] };
@@ -87,7 +94,9 @@ export function targetOf({ workbook, identity, main }: Survey, title: string): T
       `no cell of the main sheet "${main.tab.title}" names the tab "${title}". Put that name above the month's formulas (copy an earlier month's column), or correct sheetNameTemplate.`,
     );
   }
-  const obstacles = refresh.flatMap((area) => pasteObstacles(main.tab, area, main.filteredRows, identity));
+  const obstacles = refresh.flatMap((area) =>
+    pasteObstacles(main.tab, area, main.filteredRows, identity),
+  );
   if (obstacles.length > 0) throw new RunError(obstacles.join('\n'));
   // One tab must stay visible.
   const hidden = workbook.tabs.some((tab) => !tab.hidden && tab !== existing);

@@ -33,10 +33,14 @@ export async function writeMonth(writing: Writing, context: RunContext): Promise
   const fitsOneBatch = packed(contentRequests(2 ** 31, content), BYTES_PER_BATCH).length <= 1;
   const sheetId = await (fitsOneBatch ? commit(writing, direct) : commitStaged(writing, context));
 
-  const found = await api.values(quoted(target.title), 'UNFORMATTED_VALUE').catch((error: unknown) => {
-    context.signal.throwIfAborted();
-    throw new PublishedWithFault(`"${target.title}" was written, but could not be read back: ${messageOf(error)}`);
-  });
+  const found = await api
+    .values(quoted(target.title), 'UNFORMATTED_VALUE')
+    .catch((error: unknown) => {
+      context.signal.throwIfAborted();
+      throw new PublishedWithFault(
+        `"${target.title}" was written, but could not be read back: ${messageOf(error)}`,
+      );
+    });
   const wrong = differences(content.table, found);
   if (wrong.length === 0) return sheetId;
   throw new PublishedWithFault(
@@ -87,13 +91,19 @@ async function commitStaged(writing: Writing, context: RunContext): Promise<numb
   const adding = (workbook: Workbook): Request[] =>
     isStaged(workbook)
       ? []
-      : [...dropping(workbook, title), { addSheet: { properties: { sheetId: stagingId, title, hidden: true, gridProperties } } }];
+      : [
+          ...dropping(workbook, title),
+          { addSheet: { properties: { sheetId: stagingId, title, hidden: true, gridProperties } } },
+        ];
   const all = areaOf([0, gridProperties.rowCount], [0, gridProperties.columnCount]);
 
   const task = context.task(`${LABEL}: sending ${count(content.table.rows.length, 'row')}`);
   try {
     await api
-      .change({ requests: adding(target.workbook), remaining: async () => adding(await api.workbook()) })
+      .change({
+        requests: adding(target.workbook),
+        remaining: async () => adding(await api.workbook()),
+      })
       .catch((error: unknown) => {
         // Whatever became of the staging tab, no month has changed yet.
         throw error instanceof PublishedWithFault ? new RunError(error.message) : error;
@@ -104,13 +114,21 @@ async function commitStaged(writing: Writing, context: RunContext): Promise<numb
       await api.change({ requests });
     }
     const moving = (sheetId: number): Request[] => [
-      { copyPaste: { source: { sheetId: stagingId, ...all }, destination: { sheetId, ...all }, pasteType: 'PASTE_NORMAL' } },
+      {
+        copyPaste: {
+          source: { sheetId: stagingId, ...all },
+          destination: { sheetId, ...all },
+          pasteType: 'PASTE_NORMAL',
+        },
+      },
       { deleteSheet: { sheetId: stagingId } },
     ];
     return await commit({ ...writing, target: await writing.locate() }, moving, stagingId);
   } catch (error) {
     // If this fails too, the next run of the month deletes the tab.
-    await api.change({ requests: [{ deleteSheet: { sheetId: stagingId } }] }).catch(() => undefined);
+    await api
+      .change({ requests: [{ deleteSheet: { sheetId: stagingId } }] })
+      .catch(() => undefined);
     throw error;
   } finally {
     task.finish();

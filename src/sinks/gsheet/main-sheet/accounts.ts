@@ -1,4 +1,9 @@
-import { accountKey, type ListedAccount, providerName, UNASSIGNED_TEAM } from '../../../model/account.js';
+import {
+  accountKey,
+  type ListedAccount,
+  providerName,
+  UNASSIGNED_TEAM,
+} from '../../../model/account.js';
 import { groupBy, unique } from '../../../model/collections.js';
 import type { SheetLayout } from '../../../model/report.js';
 import { COLUMNS } from '../layout.js';
@@ -10,12 +15,21 @@ export function accountsInTab(values: Values, layout: SheetLayout): SheetAccount
   const columns = COLUMNS[layout];
   const currency = layout === 'canonical' ? values[0]?.indexOf('Currency') : undefined;
   return values.slice(columns.headerRows).flatMap((row) => {
-    const text = (column: number | undefined) => String(column === undefined ? '' : (row[column] ?? ''));
+    const text = (column: number | undefined) =>
+      String(column === undefined ? '' : (row[column] ?? ''));
     const [provider, accountId] = [providerName(text(columns.provider)), text(columns.id)];
     // A row with neither id nor amount only marks a source that failed.
     if (!provider || (!accountId && !text(columns.amounts[0]))) return [];
     const team = text(columns.team) || UNASSIGNED_TEAM;
-    return [{ team, provider, accountId, name: text(columns.name) || undefined, currency: text(currency) }];
+    return [
+      {
+        team,
+        provider,
+        accountId,
+        name: text(columns.name) || undefined,
+        currency: text(currency),
+      },
+    ];
   });
 }
 
@@ -26,10 +40,14 @@ export function sheetAccounts(
   currencyOf: (seenIn: string) => string,
 ): SheetAccount[] {
   const [listedByKey, seenByKey] = [groupBy(listed, accountKey), groupBy(seen, accountKey)];
-  return [...groupBy([...listed, ...seen], accountKey)].flatMap(([key, [{ team, provider, accountId }]]) => {
-    const rows = seenByKey.get(key);
-    const name = rows?.[0].name ?? listedByKey.get(key)?.[0].description;
-    const currencies = unique((rows ?? [{ currency: '' }]).map(({ currency }) => currencyOf(currency)));
-    return currencies.map((currency) => ({ team, provider, accountId, name, currency }));
-  });
+  return [...groupBy([...listed, ...seen], accountKey)].flatMap(
+    ([key, [{ team, provider, accountId }]]) => {
+      const rows = seenByKey.get(key);
+      const name = rows?.[0].name ?? listedByKey.get(key)?.[0].description;
+      const currencies = unique(
+        (rows ?? [{ currency: '' }]).map(({ currency }) => currencyOf(currency)),
+      );
+      return currencies.map((currency) => ({ team, provider, accountId, name, currency }));
+    },
+  );
 }

@@ -1,7 +1,14 @@
 import { columnLetters } from '../../../model/table.js';
 import { cellName } from '../grid.js';
 import { COLUMNS } from '../layout.js';
-import { COLUMN, type CurrencyBlock, type MainSheetPlan, ROW, type TeamBlock, TOTAL_COLUMN } from './plan.js';
+import {
+  COLUMN,
+  type CurrencyBlock,
+  type MainSheetPlan,
+  ROW,
+  type TeamBlock,
+  TOTAL_COLUMN,
+} from './plan.js';
 
 export const NO_DATA = 'no data';
 export const ALARMS = ['unknown', 'incomplete', 'other currency'] as const;
@@ -21,7 +28,8 @@ export function formulasOf({ layout, months, blocks }: MainSheetPlan) {
     ? `SUBSTITUTE(${above(ROW.tabName)};"'";"''")`
     : above(ROW.tabName);
   const raw = (range: string) => `INDIRECT("'"&${tab}&"'!${range}")`;
-  const rawColumns = (first: number, last = first) => raw(`${columnLetters(first)}:${columnLetters(last)}`);
+  const rawColumns = (first: number, last = first) =>
+    raw(`${columnLetters(first)}:${columnLetters(last)}`);
   // A user's own categories move the columns that follow them.
   const headed = (name: string) => `OFFSET(${rawColumns(0)};0;MATCH("${name}";${raw('1:1')};0)-1)`;
 
@@ -59,9 +67,12 @@ export function formulasOf({ layout, months, blocks }: MainSheetPlan) {
         `IF(${any(...counted, known)};${sumWhere(...counted)};IF(${any(...same, unknown)};"${UNKNOWN}";""))`,
       );
     },
-    team: ({ row, accounts }: TeamBlock) => sumIfAny(`${here(row + 1)}:${here(row + accounts.length)}`),
+    team: ({ row, accounts }: TeamBlock) =>
+      sumIfAny(`${here(row + 1)}:${here(row + accounts.length)}`),
     total: (block: CurrencyBlock) =>
-      ifThere(`IF(${any('1', known, ...inCurrency(block))};${sumWhere(known, ...inCurrency(block))};"")`),
+      ifThere(
+        `IF(${any('1', known, ...inCurrency(block))};${sumWhere(known, ...inCurrency(block))};"")`,
+      ),
     other: ({ totalRow, teams }: CurrencyBlock) =>
       `=IF(${here(totalRow)}="";"";ROUND(${here(totalRow)}-SUM(${teams.map(({ row }) => here(row)).join(';')});6))`,
     year: (row: number) => sumIfAny(`${here(row)}:${cellName(row, TOTAL_COLUMN - 1)}`),

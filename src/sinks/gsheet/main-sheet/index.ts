@@ -30,11 +30,16 @@ export interface MainSheetOptions extends GsheetOptions {
 }
 
 /** Adds a main sheet over twelve months of raw tabs. Gives the lines that tell of it. */
-export async function addMainSheet(options: MainSheetOptions, context: RunContext): Promise<string[]> {
+export async function addMainSheet(
+  options: MainSheetOptions,
+  context: RunContext,
+): Promise<string[]> {
   const { settings, firstMonth, dryRun } = options;
   const title = options.title ?? settings.mainSheetName ?? DEFAULT_TITLE;
   if (title.length > LONGEST_TITLE)
-    throw new UsageError(`a sheet's name may have ${String(LONGEST_TITLE)} characters at most. Choose a shorter one.`);
+    throw new UsageError(
+      `a sheet's name may have ${String(LONGEST_TITLE)} characters at most. Choose a shorter one.`,
+    );
   const lastMonth = addMonths(firstMonth, MONTH_COUNT - 1);
   tabNames({ ...settings, mainSheetName: title }, monthRange(firstMonth, lastMonth));
 
@@ -53,18 +58,25 @@ export async function addMainSheet(options: MainSheetOptions, context: RunContex
   const { plan, assumed } = await planFor(api, workbook, { ...options, title });
   const requests = mainSheetRequests(sheetId, plan);
   if (!dryRun)
-    await api.change({ requests, remaining: async () => (isAdded(await api.workbook()) ? [] : requests) });
+    await api.change({
+      requests,
+      remaining: async () => (isAdded(await api.workbook()) ? [] : requests),
+    });
 
   const accounts = plan.blocks.flatMap(({ teams }) => teams.flatMap((team) => team.accounts));
   const what = `the main sheet "${title}", with ${count(accounts.length, 'account')} from ${firstMonth} to ${lastMonth}`;
   return [
     dryRun ? `Would add ${what}` : `Added ${what}: ${api.link(sheetId)}`,
     ...(assumed
-      ? [`It shows amounts in ${ASSUMED_CURRENCY}. If your bills are in another currency, type its code in ${cellName(ROW.first, COLUMN.currency)}.`]
+      ? [
+          `It shows amounts in ${ASSUMED_CURRENCY}. If your bills are in another currency, type its code in ${cellName(ROW.first, COLUMN.currency)}.`,
+        ]
       : []),
     ...(sameTitle(title, settings.mainSheetName ?? '')
       ? []
-      : [`For each run to refresh it, put mainSheetName: ${JSON.stringify(title)} in the gsheet section.`]),
+      : [
+          `For each run to refresh it, put mainSheetName: ${JSON.stringify(title)} in the gsheet section.`,
+        ]),
   ].map(oneLine);
 }
 
@@ -87,19 +99,30 @@ async function planFor(
   const currencyOf = (seenIn: string) =>
     layout === 'canonical' && !options.currency && seenIn ? seenIn : usual;
   const accounts = sheetAccounts(listed, seen, currencyOf).map((account) =>
-    layout === 'costpuller-aws' && account.provider === 'Amazon' ? { ...account, provider: 'AWS' } : account,
+    layout === 'costpuller-aws' && account.provider === 'Amazon'
+      ? { ...account, provider: 'AWS' }
+      : account,
   );
   if (accounts.length === 0) {
     throw new UsageError(
       'there are no accounts to put on the sheet. List them under cloud_providers, or first publish a month with mainSheetName left out.',
     );
   }
-  const months = monthRange(firstMonth, addMonths(end, -1)).map((month) => ({ month, tab: tabName(template, month) }));
-  return { plan: { title, layout, months, blocks: arrange(accounts) }, assumed: known === undefined };
+  const months = monthRange(firstMonth, addMonths(end, -1)).map((month) => ({
+    month,
+    tab: tabName(template, month),
+  }));
+  return {
+    plan: { title, layout, months, blocks: arrange(accounts) },
+    assumed: known === undefined,
+  };
 }
 
 /** The layout in which the raw tabs will be written. */
-function layoutFor({ layout, costpullerLayout }: MainSheetOptions, found: SheetLayout | undefined): SheetLayout {
+function layoutFor(
+  { layout, costpullerLayout }: MainSheetOptions,
+  found: SheetLayout | undefined,
+): SheetLayout {
   if (layout !== 'costpuller') return layout ?? found ?? 'canonical';
   return found && found !== 'canonical' ? found : costpullerLayout;
 }

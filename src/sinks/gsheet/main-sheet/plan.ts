@@ -41,7 +41,10 @@ export interface MainSheetPlan {
 /** Gives every account its row. The currency with the most accounts comes first. */
 export function arrange(accounts: readonly SheetAccount[]): CurrencyBlock[] {
   const sorted = accounts.toSorted(
-    (a, b) => compareText(a.team, b.team) || compareText(a.provider, b.provider) || compareText(a.accountId, b.accountId),
+    (a, b) =>
+      compareText(a.team, b.team) ||
+      compareText(a.provider, b.provider) ||
+      compareText(a.accountId, b.accountId),
   );
   let next: number = ROW.first;
   const take = (rows: number) => (next += rows) - rows;

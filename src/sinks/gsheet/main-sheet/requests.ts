@@ -2,12 +2,27 @@ import { minorPlaces } from '../../../model/money.js';
 import { monthName } from '../../../model/month.js';
 import { COLORS, digitsPattern } from '../../spreadsheet-style.js';
 import type { Request } from '../api.js';
-import { color, type Format, formatting, HEADER_FORMAT, sizing, TEXT_FORMAT, widening } from '../formats.js';
+import {
+  color,
+  type Format,
+  formatting,
+  HEADER_FORMAT,
+  sizing,
+  TEXT_FORMAT,
+  widening,
+} from '../formats.js';
 import { areaOf } from '../grid.js';
 import type { Area } from '../replies.js';
 import { CHART_HEIGHT, chartRequest } from './chart.js';
 import { ALARMS, formulasOf } from './formulas.js';
-import { COLUMN, type CurrencyBlock, type MainSheetPlan, MONTH_COUNT, ROW, TOTAL_COLUMN } from './plan.js';
+import {
+  COLUMN,
+  type CurrencyBlock,
+  type MainSheetPlan,
+  MONTH_COUNT,
+  ROW,
+  TOTAL_COLUMN,
+} from './plan.js';
 
 const WIDTH = TOTAL_COLUMN + 1;
 const ALL = [0, WIDTH] as const;
@@ -24,16 +39,31 @@ const line = (row: number, columns: readonly [number, number]) => areaOf([row, r
 export function mainSheetRequests(sheetId: number, plan: MainSheetPlan): Request[] {
   const { title, blocks } = plan;
   const rowCount = Math.max(ROW.first, ...blocks.map(({ otherRow }) => otherRow)) + 1;
-  const gridProperties = { rowCount, columnCount: WIDTH, frozenRowCount: ROW.chart, hideGridlines: true };
+  const gridProperties = {
+    rowCount,
+    columnCount: WIDTH,
+    frozenRowCount: ROW.chart,
+    hideGridlines: true,
+  };
   const labels = labelsOf(plan, rowCount);
   const rows = labels.map((texts) => ({
     values: texts.map((text) => (text ? { userEnteredValue: { stringValue: text } } : {})),
   }));
   return [
     { addSheet: { properties: { sheetId, title, index: 0, gridProperties } } },
-    { updateCells: { start: { sheetId, rowIndex: 0, columnIndex: 0 }, rows, fields: 'userEnteredValue' } },
+    {
+      updateCells: {
+        start: { sheetId, rowIndex: 0, columnIndex: 0 },
+        rows,
+        fields: 'userEnteredValue',
+      },
+    },
     ...formulaAreas(plan).map(([area, formulaValue]) => ({
-      repeatCell: { range: { sheetId, ...area }, cell: { userEnteredValue: { formulaValue } }, fields: 'userEnteredValue' },
+      repeatCell: {
+        range: { sheetId, ...area },
+        cell: { userEnteredValue: { formulaValue } },
+        fields: 'userEnteredValue',
+      },
     })),
     ...formatAreas(blocks, rowCount).map(([area, format]) => formatting(sheetId, area, format)),
     ...ALARMS.map((word) => alarmRule(sheetId, areaOf([ROW.status, rowCount], MONTHS), word)),
@@ -75,27 +105,44 @@ function formulaAreas(plan: MainSheetPlan): (readonly [Area, string])[] {
       [line(block.totalRow, MONTHS), formulas.total(block)],
       ...block.teams.flatMap((team): (readonly [Area, string])[] => [
         [line(team.row, MONTHS), formulas.team(team)],
-        [areaOf([team.row + 1, team.row + 1 + team.accounts.length], MONTHS), formulas.account(team.row + 1, block)],
+        [
+          areaOf([team.row + 1, team.row + 1 + team.accounts.length], MONTHS),
+          formulas.account(team.row + 1, block),
+        ],
       ]),
       [line(block.otherRow, MONTHS), formulas.other(block)],
-      [areaOf([block.totalRow, block.otherRow + 1], [TOTAL_COLUMN, WIDTH]), formulas.year(block.totalRow)],
+      [
+        areaOf([block.totalRow, block.otherRow + 1], [TOTAL_COLUMN, WIDTH]),
+        formulas.year(block.totalRow),
+      ],
     ]),
   ];
 }
 
-function formatAreas(blocks: readonly CurrencyBlock[], rowCount: number): (readonly [Area, Format])[] {
+function formatAreas(
+  blocks: readonly CurrencyBlock[],
+  rowCount: number,
+): (readonly [Area, Format])[] {
   return [
     [areaOf([0, rowCount], [0, COLUMN.months]), TEXT_FORMAT],
     [areaOf([ROW.tabName, rowCount], FIGURES), { horizontalAlignment: 'RIGHT' }],
-    [line(ROW.title, ALL), { textFormat: { bold: true, fontSize: 16, foregroundColor: color(COLORS.header) } }],
+    [
+      line(ROW.title, ALL),
+      { textFormat: { bold: true, fontSize: 16, foregroundColor: color(COLORS.header) } },
+    ],
     // As text, a name such as 09/2024 stays a name when someone retypes it.
     [line(ROW.tabName, ALL), { ...SMALL, ...TEXT_FORMAT }],
     [line(ROW.heading, ALL), HEADER_FORMAT],
     [line(ROW.status, ALL), SMALL],
     ...blocks.flatMap(({ currency, totalRow, teams, otherRow }): (readonly [Area, Format])[] => [
-      [areaOf([totalRow, otherRow + 1], FIGURES), { numberFormat: { type: 'NUMBER', pattern: digitsPattern(minorPlaces(currency)) } }],
+      [
+        areaOf([totalRow, otherRow + 1], FIGURES),
+        { numberFormat: { type: 'NUMBER', pattern: digitsPattern(minorPlaces(currency)) } },
+      ],
       [line(totalRow, ALL), HEADER_FORMAT],
-      ...[...teams.map(({ row }) => row), otherRow].map((row) => [line(row, ALL), SUBTOTAL] as const),
+      ...[...teams.map(({ row }) => row), otherRow].map(
+        (row) => [line(row, ALL), SUBTOTAL] as const,
+      ),
     ]),
   ];
 }
@@ -105,12 +152,16 @@ function alarmRule(sheetId: number, area: Area, word: string): Request {
     condition: { type: 'TEXT_EQ', values: [{ userEnteredValue: word }] },
     format: { backgroundColor: color(COLORS.failed), textFormat: { bold: true } },
   };
-  return { addConditionalFormatRule: { index: 0, rule: { ranges: [{ sheetId, ...area }], booleanRule } } };
+  return {
+    addConditionalFormatRule: { index: 0, rule: { ranges: [{ sheetId, ...area }], booleanRule } },
+  };
 }
 
 function widthsOf(labels: readonly (readonly string[])[]): number[] {
   const widest = (column: number) =>
-    labels.slice(ROW.heading).reduce((most, texts) => Math.max(most, texts[column]?.length ?? 0), 0);
+    labels
+      .slice(ROW.heading)
+      .reduce((most, texts) => Math.max(most, texts[column]?.length ?? 0), 0);
   const tabName = Math.max(...(labels[ROW.tabName] ?? []).map(({ length }) => length));
   return [
     ...Array.from({ length: COLUMN.months }, (_, column) => Math.min(widest(column) + 3, 40)),

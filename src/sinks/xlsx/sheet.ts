@@ -1,0 +1,101 @@
+import type { CellObject } from 'write-excel-file/node';
+import { type Cell, type Column, plainText, sumFormula, type Table } from '../../model/table.js';
+import {
+  clipped,
+  COLORS,
+  columnWidths,
+  digitsPattern,
+  moneyPattern,
+  PERCENT_PATTERN,
+} from '../spreadsheet-style.js';
+
+const LONGEST_CELL = 32_767;
+const HEADER_HEIGHT = 32;
+const WRAPPED_COLUMNS = new Set(['Message', 'Services that moved']);
+const WRAPPED_WIDTH = 90;
+const FILTER_BUTTON_WIDTH = 2;
+
+export interface SheetCell extends CellObject {
+  /** A formula's result, for viewers that do not calculate. */
+  readonly cached?: string;
+}
+
+export interface Sheet {
+  readonly name: string;
+  readonly rows: readonly (readonly SheetCell[])[];
+  readonly widths: readonly number[];
+  /** A table from the first row on: it gets a frozen header and filter buttons. */
+  readonly isTable: boolean;
+}
+
+export function tableSheet(
+  name: string,
+  table: Table,
+  fills: readonly (string | undefined)[] = [],
+): Sheet {
+  const { columns } = table;
+  const rows = table.rows.map((cells, index) =>
+    cells.map((cell, at): SheetCell => {
+      const { sumOf, name: heading = '' } = columns[at] ?? {};
+      const fill = fills[index];
+      return {
+        ...bodyCell(cell, sumOf && sumFormula(sumOf, index + 2)),
+        ...(sumOf && { fontWeight: 'bold' }),
+        ...(WRAPPED_COLUMNS.has(heading) && { wrap: true }),
+        ...(fill && { backgroundColor: fill }),
+      };
+    }),
+  );
+  const widths = columnWidths(table).map((width, at) =>
+    WRAPPED_COLUMNS.has(columns[at]?.name ?? '') ? WRAPPED_WIDTH : width + FILTER_BUTTON_WIDTH,
+  );
+  return { name, rows: [columns.map(headerCell), ...rows], widths, isTable: true };
+}
+
+export function headerCell({ name, kind }: Column): SheetCell {
+  return {
+    ...textCell(name),
+    ...alignment(kind),
+    fontWeight: 'bold',
+    textColor: COLORS.onHeader,
+    backgroundColor: COLORS.header,
+    alignVertical: 'center',
+    wrap: true,
+    height: HEADER_HEIGHT,
+  };
+}
+
+/** An unknown amount stays empty even where there is a `formula`, which would show it as 0. */
+export function bodyCell(cell: Cell, formula?: string): SheetCell {
+  const style = {
+    alignVertical: 'top',
+    bottomBorderStyle: 'thin',
+    bottomBorderColor: COLORS.rule,
+  } as const;
+  if (cell.kind === 'empty') return style;
+  const aligned = { ...style, ...alignment(cell.kind) };
+  if ('text' in cell) return { ...aligned, ...textCell(cell.text), format: '@' };
+  const [amount, format] = [plainText(cell), patternOf(cell)];
+  return formula
+    ? { ...aligned, format, type: 'Formula', value: formula, cached: amount }
+    : { ...aligned, format, type: Number, value: Number(amount) };
+}
+
+/** Excel would read `_x0041_` as the letter A. */
+export function textCell(text: string): SheetCell {
+  return {
+    type: String,
+    value: clipped(text, LONGEST_CELL).replace(/_(?=x[\da-f]{4}_)/gi, '_x005F_'),
+  };
+}
+
+/** The indent keeps a figure from touching the text that follows it. */
+function alignment(kind: Column['kind']) {
+  return { align: kind === 'text' || kind === 'date' ? 'left' : 'right', indent: 1 } as const;
+}
+
+function patternOf(cell: Extract<Cell, { value: unknown }>): string {
+  if (cell.kind === 'money') return moneyPattern(cell.currency);
+  if (cell.kind === 'percent') return PERCENT_PATTERN;
+  return cell.places === undefined ? '0.00########' : digitsPattern(cell.places);
+}
