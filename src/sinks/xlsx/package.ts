@@ -1,3 +1,5 @@
+import type { Blob } from 'node:buffer';
+import type { Stream } from 'node:stream';
 import { unzipSync, zipSync } from 'fflate';
 import writeXlsxFile, { type Feature } from 'write-excel-file/node';
 import {
@@ -14,9 +16,12 @@ const FIXED_TIME = new Date(2000, 0, 1, 12);
 
 /** The .xlsx file of these sheets: the same bytes whenever it is made. */
 export async function packageSheets(sheets: readonly Sheet[]): Promise<Uint8Array> {
-  const additions: Feature<never> = {
+  const additions: Feature<Stream | Buffer | Blob> = {
     files: {
       transform: {
+        'xl/workbook.xml': {
+          transform: (xml) => xml.replace('<definedNames/>', () => printTitles(sheets)),
+        },
         [SHEET_FILE]: {
           transform(xml, _, { sheetIndex }) {
             const sheet = sheets[sheetIndex];
@@ -39,6 +44,17 @@ export async function packageSheets(sheets: readonly Sheet[]): Promise<Uint8Arra
   ).toBuffer();
   const parts = Object.entries(unzipSync(file)).sort(([a], [b]) => (a < b ? -1 : 1));
   return zipSync(Object.fromEntries(parts), { mtime: FIXED_TIME });
+}
+
+/** Each printed page of a table repeats its header, and the account ids. */
+function printTitles(sheets: readonly Sheet[]): string {
+  const names = sheets.map(({ name, rows: [header = []], isTable }, index) => {
+    if (!isTable) return '';
+    const id = header.findIndex(({ value }) => value === 'Account ID');
+    const column = id < 0 ? '' : `'${name}'!$${columnLetters(id)}:$${columnLetters(id)},`;
+    return `<definedName name="_xlnm.Print_Titles" localSheetId="${String(index)}">${column}'${name}'!$1:$1</definedName>`;
+  });
+  return `<definedNames>${names.join('')}</definedNames>`;
 }
 
 /** Previews, and Excel's protected view, show a formula's stored result and do not calculate. */

@@ -1,4 +1,5 @@
 import type { CellObject } from 'write-excel-file/node';
+import { wrap } from '../text-table.js';
 import { type Cell, type Column, plainText, sumFormula, type Table } from '../../model/table.js';
 import {
   clipped,
@@ -11,8 +12,11 @@ import {
 
 const LONGEST_CELL = 32_767;
 const HEADER_HEIGHT = 32;
-const WRAPPED_COLUMNS = new Set(['Message', 'Services that moved']);
-const WRAPPED_WIDTH = 90;
+const WRAPPED_COLUMNS = new Set(['Note', 'Message', 'Services that moved']);
+const WRAPPED_WIDTH = 80;
+const LINE_HEIGHT = 15;
+const ROW_PADDING = 4;
+const TALLEST_ROW = 409;
 const FILTER_BUTTON_WIDTH = 2;
 
 export interface SheetCell extends CellObject {
@@ -41,7 +45,7 @@ export function tableSheet(
       return {
         ...bodyCell(cell, sumOf && sumFormula(sumOf, index + 2)),
         ...(sumOf && { fontWeight: 'bold' }),
-        ...(WRAPPED_COLUMNS.has(heading) && { wrap: true }),
+        ...(WRAPPED_COLUMNS.has(heading) && wrapped(plainText(cell), WRAPPED_WIDTH)),
         ...(fill && { backgroundColor: fill }),
       };
     }),
@@ -49,7 +53,12 @@ export function tableSheet(
   const widths = columnWidths(table).map((width, at) =>
     WRAPPED_COLUMNS.has(columns[at]?.name ?? '') ? WRAPPED_WIDTH : width + FILTER_BUTTON_WIDTH,
   );
-  return { name, rows: [columns.map(headerCell), ...rows], widths, isTable: true };
+  // At the top, a heading is clear of its filter button.
+  const header = columns.map((column): SheetCell => ({
+    ...headerCell(column),
+    alignVertical: 'top',
+  }));
+  return { name, rows: [header, ...rows], widths, isTable: true };
 }
 
 export function headerCell({ name, kind }: Column): SheetCell {
@@ -68,7 +77,8 @@ export function headerCell({ name, kind }: Column): SheetCell {
 /** An unknown amount stays empty even where there is a `formula`, which would show it as 0. */
 export function bodyCell(cell: Cell, formula?: string): SheetCell {
   const style = {
-    alignVertical: 'top',
+    alignVertical: 'center',
+    height: LINE_HEIGHT + ROW_PADDING,
     bottomBorderStyle: 'thin',
     bottomBorderColor: COLORS.rule,
   } as const;
@@ -81,6 +91,12 @@ export function bodyCell(cell: Cell, formula?: string): SheetCell {
     : { ...aligned, format, type: Number, value: Number(amount) };
 }
 
+/** Not every viewer grows a row to fit its text. Letters vary in width, so a tenth is kept spare. */
+export function wrapped(text: string, width: number): SheetCell {
+  const height = LINE_HEIGHT * wrap(text, width * 0.9).length + ROW_PADDING;
+  return { wrap: true, height: Math.min(height, TALLEST_ROW) };
+}
+
 /** Excel would read `_x0041_` as the letter A. */
 export function textCell(text: string): SheetCell {
   return {
@@ -90,8 +106,8 @@ export function textCell(text: string): SheetCell {
 }
 
 /** The indent keeps a figure from touching the text that follows it. */
-function alignment(kind: Column['kind']) {
-  return { align: kind === 'text' || kind === 'date' ? 'left' : 'right', indent: 1 } as const;
+function alignment(kind: Column['kind']): SheetCell {
+  return kind === 'text' || kind === 'date' ? { align: 'left', indent: 1 } : { align: 'right' };
 }
 
 function patternOf(cell: Extract<Cell, { value: unknown }>): string {

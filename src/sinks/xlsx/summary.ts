@@ -12,14 +12,12 @@ import { count, listed } from '../../model/wording.js';
 import { SEVERITIES } from '../../model/finding.js';
 import { reportHeading, tieOutSentence } from '../phrases.js';
 import { COLORS, columnIndex, columnWidths } from '../spreadsheet-style.js';
-import { wrap } from '../text-table.js';
-import { bodyCell, headerCell, type Sheet, type SheetCell, textCell } from './sheet.js';
+import { bodyCell, headerCell, type Sheet, type SheetCell, textCell, wrapped } from './sheet.js';
 
 export const ACCOUNTS_SHEET = 'Accounts';
 
 const FIRST_ROW = 5;
 const LEAST_WIDTH = 14;
-const LINE_HEIGHT = 16;
 
 /** The first page: spend by team and cloud, as formulas over the accounts, then the tie-out. */
 export function summarySheet(report: Report): Sheet {
@@ -32,15 +30,11 @@ export function summarySheet(report: Report): Sheet {
     {
       ...textCell(text),
       columnSpan: widths.length,
-      wrap: true,
-      alignVertical: 'top',
-      // A merged cell does not grow to fit its text.
-      height:
-        LINE_HEIGHT *
-        wrap(
-          text,
-          widths.reduce((all, width) => all + width),
-        ).length,
+      alignVertical: 'center',
+      ...wrapped(
+        text,
+        widths.reduce((all, width) => all + width),
+      ),
       ...style,
     },
   ];
