@@ -12,7 +12,7 @@ const labels = (google, title: string) =>
   google
     .read(title)
     .slice(5)
-    .map((row) => row.slice(0, 5).join('|').replace(/\|+$/, ''));
+    .map((row) => [row[0], ...row.slice(14)].filter(Boolean).join('|'));
 
 test('builds accounts by team over twelve months, with a chart, and the next run refreshes it', async () => {
   const { aws, google, space } = await start({
@@ -26,7 +26,7 @@ test('builds accounts by team over twelve months, with a chart, and the next run
     'Added the main sheet "Spend", with 2 accounts from 2024-01 to 2024-12: https://',
   );
   expect(stderr).toContain(
-    'It shows amounts in USD. If your bills are in another currency, type its code in E6.',
+    'It shows amounts in USD. If your bills are in another currency, type its code in Q6.',
   );
   expect([google.titles(), google.batches.length, aws.requests]).toEqual([
     ['Spend', 'Sheet1'],
@@ -35,25 +35,25 @@ test('builds accounts by team over twelve months, with a chart, and the next run
   ]);
 
   expect(labels(google, 'Spend')).toEqual([
-    'Total||||USD',
+    'USD',
     'Data',
-    '|Amazon|222222222222',
+    'Amazon 222222222222|Amazon|222222222222',
     'Payments',
-    '|Amazon|012345678901|=shop',
+    '=shop|Amazon|012345678901',
     'Other accounts',
   ]);
   const formulas = google.read('Spend', 'FORMULA');
-  expect(formulas[1].slice(5)).toEqual(
+  expect(formulas[1].slice(1)).toEqual(
     '01 02 03 04 05 06 07 08 09 10 11 12'.split(' ').map((month) => `Raw Data ${month}/2024`),
   );
-  expect(formulas[9][12]).toContain(`(INDIRECT("'"&M$2&"'!G:G")=$C10)`);
+  expect(formulas[9][8]).toContain(`(INDIRECT("'"&I$2&"'!G:G")=$P10)`);
   expect(google.read('Spend').flat()).not.toContain('#ERROR!');
   const [chart] = google.tab('Spend').charts;
   expect(
-    chart.spec.basicChart.series.map(({ series }) => series.sourceRange.sources[1].startRowIndex),
+    chart.spec.basicChart.series.map(({ series }) => series.sourceRange.sources[0].startRowIndex),
   ).toEqual([6, 8, 10]);
 
-  expect((await space.run(ARGS)).stderr).toContain('Refreshed M4:M11 of "Spend"');
+  expect((await space.run(ARGS)).stderr).toContain('Refreshed I4:I11 of "Spend"');
 });
 
 test('never overwrites a sheet, but builds another beside it', async () => {
@@ -82,14 +82,14 @@ test('takes accounts and currencies from the newest raw tab, and keeps currencie
   expect((await space.run('workbook')).stderr).not.toContain('It shows amounts in');
   expect(labels(google, 'Cloud spend')).toEqual([
     ...[
-      'Total||||USD',
+      'USD',
       'Unassigned',
-      '|Amazon|012345678901|payments-prod',
-      '|Amazon|222222222222',
+      'payments-prod|Amazon|012345678901',
+      'Amazon 222222222222|Amazon|222222222222',
       'Other accounts',
       '',
     ],
-    ...['Total||||EUR', 'Data', '|Hetzner|box', 'Other accounts'],
+    ...['EUR', 'Data', 'Hetzner box|Hetzner|box', 'Other accounts'],
   ]);
 });
 

@@ -204,6 +204,7 @@ export const REQUESTS = {
       ...domains.map((one) => one.domain),
       ...series.map((one) => one.series),
     ]) {
+      if (sourceRange.sources.length > 1) refuse('This server knows one range for each series.');
       const boxes = sourceRange.sources.map((range) => located(book, range)[1]);
       if (
         !boxes.every((box) => box.bottom - box.top === 1) &&

@@ -1,6 +1,6 @@
 import type { Request } from '../api.js';
 import { areaOf } from '../grid.js';
-import { COLUMN, type CurrencyBlock, ROW, TOTAL_COLUMN } from './plan.js';
+import { COLUMN, type CurrencyBlock, ROW } from './plan.js';
 
 export const CHART_HEIGHT = 300;
 const CHART_WIDTH = 1000;
@@ -13,10 +13,7 @@ export function chartRequest(sheetId: number, block: CurrencyBlock): Request {
   // The first cell of a row names its series.
   const source = (row: number) => ({
     sourceRange: {
-      sources: [
-        { sheetId, ...areaOf([row, row + 1], [COLUMN.team, COLUMN.team + 1]) },
-        { sheetId, ...areaOf([row, row + 1], [COLUMN.months, TOTAL_COLUMN]) },
-      ],
+      sources: [{ sheetId, ...areaOf([row, row + 1], [COLUMN.label, COLUMN.total]) }],
     },
   });
   const rows = byTeam ? [...teams.map(({ row }) => row), otherRow] : [totalRow];
@@ -36,7 +33,7 @@ export function chartRequest(sheetId: number, block: CurrencyBlock): Request {
         },
         position: {
           overlayPosition: {
-            anchorCell: { sheetId, rowIndex: ROW.chart, columnIndex: COLUMN.team },
+            anchorCell: { sheetId, rowIndex: ROW.chart, columnIndex: COLUMN.months },
             offsetYPixels: 10,
             widthPixels: CHART_WIDTH,
             heightPixels: CHART_HEIGHT - 20,

@@ -1,14 +1,7 @@
 import { columnLetters } from '../../../model/table.js';
 import { cellName } from '../grid.js';
 import { COLUMNS } from '../layout.js';
-import {
-  COLUMN,
-  type CurrencyBlock,
-  type MainSheetPlan,
-  ROW,
-  type TeamBlock,
-  TOTAL_COLUMN,
-} from './plan.js';
+import { COLUMN, type CurrencyBlock, type MainSheetPlan, ROW, type TeamBlock } from './plan.js';
 
 export const NO_DATA = 'no data';
 export const ALARMS = ['unknown', 'incomplete', 'other currency'] as const;
@@ -67,6 +60,8 @@ export function formulasOf({ layout, months, blocks }: MainSheetPlan) {
         `IF(${any(...counted, known)};${sumWhere(...counted)};IF(${any(...same, unknown)};"${UNKNOWN}";""))`,
       );
     },
+    totalLabel: ({ totalRow }: CurrencyBlock) =>
+      `="Total, "&${cellName(totalRow, COLUMN.currency)}`,
     team: ({ row, accounts }: TeamBlock) =>
       sumIfAny(`${here(row + 1)}:${here(row + accounts.length)}`),
     total: (block: CurrencyBlock) =>
@@ -75,6 +70,6 @@ export function formulasOf({ layout, months, blocks }: MainSheetPlan) {
       ),
     other: ({ totalRow, teams }: CurrencyBlock) =>
       `=IF(${here(totalRow)}="";"";ROUND(${here(totalRow)}-SUM(${teams.map(({ row }) => here(row)).join(';')});6))`,
-    year: (row: number) => sumIfAny(`${here(row)}:${cellName(row, TOTAL_COLUMN - 1)}`),
+    year: (row: number) => sumIfAny(`${here(row)}:${cellName(row, COLUMN.total - 1)}`),
   };
 }

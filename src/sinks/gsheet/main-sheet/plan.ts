@@ -5,9 +5,16 @@ import type { SheetLayout } from '../../../model/report.js';
 
 /** Rows and columns count from 0. */
 export const ROW = { title: 0, tabName: 1, heading: 2, status: 3, chart: 4, first: 5 } as const;
-export const COLUMN = { team: 0, provider: 1, id: 2, name: 3, currency: 4, months: 5 } as const;
-export const MONTH_COUNT = 12;
-export const TOTAL_COLUMN = COLUMN.months + MONTH_COUNT;
+/** The label is next to the months because a chart takes a series' name from that cell. */
+export const COLUMN = {
+  label: 0,
+  months: 1,
+  total: 13,
+  provider: 14,
+  id: 15,
+  currency: 16,
+} as const;
+export const MONTH_COUNT = COLUMN.total - COLUMN.months;
 
 export interface SheetAccount extends AccountRef {
   readonly team: string;

@@ -15,23 +15,25 @@ import { areaOf } from '../grid.js';
 import type { Area } from '../replies.js';
 import { CHART_HEIGHT, chartRequest } from './chart.js';
 import { ALARMS, formulasOf } from './formulas.js';
-import {
-  COLUMN,
-  type CurrencyBlock,
-  type MainSheetPlan,
-  MONTH_COUNT,
-  ROW,
-  TOTAL_COLUMN,
-} from './plan.js';
+import { COLUMN, type CurrencyBlock, type MainSheetPlan, MONTH_COUNT, ROW } from './plan.js';
 
-const WIDTH = TOTAL_COLUMN + 1;
+const WIDTH = COLUMN.currency + 1;
 const ALL = [0, WIDTH] as const;
-const MONTHS = [COLUMN.months, TOTAL_COLUMN] as const;
-const FIGURES = [COLUMN.months, WIDTH] as const;
+const LABEL = [COLUMN.label, COLUMN.months] as const;
+const MONTHS = [COLUMN.months, COLUMN.total] as const;
+const YEAR = [COLUMN.total, COLUMN.provider] as const;
+const FIGURES = [COLUMN.months, COLUMN.provider] as const;
+const KEYS = [COLUMN.provider, WIDTH] as const;
 const OTHER_ACCOUNTS = 'Other accounts';
 
 const SMALL: Format = { textFormat: { fontSize: 8, foregroundColor: color(COLORS.muted) } };
-const SUBTOTAL: Format = { textFormat: { bold: true }, backgroundColor: color(COLORS.band) };
+const INDENT_PIXELS = 18;
+const indented = (left: number): Format => ({ padding: { top: 2, right: 3, bottom: 2, left } });
+const SUBTOTAL: Format = {
+  ...indented(3),
+  textFormat: { bold: true },
+  backgroundColor: color(COLORS.band),
+};
 
 const line = (row: number, columns: readonly [number, number]) => areaOf([row, row + 1], columns);
 
@@ -43,6 +45,7 @@ export function mainSheetRequests(sheetId: number, plan: MainSheetPlan): Request
     rowCount,
     columnCount: WIDTH,
     frozenRowCount: ROW.chart,
+    frozenColumnCount: COLUMN.months,
     hideGridlines: true,
   };
   const labels = labelsOf(plan, rowCount);
@@ -75,22 +78,27 @@ export function mainSheetRequests(sheetId: number, plan: MainSheetPlan): Request
 
 function labelsOf({ months, blocks }: MainSheetPlan, rowCount: number): string[][] {
   const labels = Array.from({ length: rowCount }, (): string[] => []);
-  const led = (first: string, currency = '') => [first, '', '', '', currency];
-  labels[ROW.title] = ['Cloud spend by team'];
-  labels[ROW.tabName] = [...led('Raw tab'), ...months.map(({ tab }) => tab)];
+  const noFigures = Array<string>(MONTH_COUNT + 1).fill('');
+  labels[ROW.title] = ['Cloud spend'];
+  labels[ROW.tabName] = ['Raw tab', ...months.map(({ tab }) => tab)];
   labels[ROW.heading] = [
-    ...['Team', 'Cloud', 'Account ID', 'Account name', 'Currency'],
+    'Team and account',
     ...months.map(({ month }) => `${monthName(month).slice(0, 3)} ${month.slice(0, 4)}`),
-    'Total',
+    ...['Total', 'Cloud', 'Account ID', 'Currency'],
   ];
   labels[ROW.status] = ['Status'];
   for (const { currency, totalRow, teams, otherRow } of blocks) {
-    labels[totalRow] = led('Total', currency);
+    labels[totalRow] = ['', ...noFigures, '', '', currency];
     labels[otherRow] = [OTHER_ACCOUNTS];
     for (const { team, row, accounts } of teams) {
       labels[row] = [team];
-      for (const [index, { provider, accountId, name = '' }] of accounts.entries())
-        labels[row + 1 + index] = ['', provider, accountId, name];
+      for (const [index, { provider, accountId, name }] of accounts.entries())
+        labels[row + 1 + index] = [
+          name ?? `${provider} ${accountId}`,
+          ...noFigures,
+          provider,
+          accountId,
+        ];
     }
   }
   return labels;
@@ -102,6 +110,7 @@ function formulaAreas(plan: MainSheetPlan): (readonly [Area, string])[] {
   return [
     [line(ROW.status, MONTHS), formulas.status()],
     ...plan.blocks.flatMap((block): (readonly [Area, string])[] => [
+      [line(block.totalRow, LABEL), formulas.totalLabel(block)],
       [line(block.totalRow, MONTHS), formulas.total(block)],
       ...block.teams.flatMap((team): (readonly [Area, string])[] => [
         [line(team.row, MONTHS), formulas.team(team)],
@@ -111,10 +120,7 @@ function formulaAreas(plan: MainSheetPlan): (readonly [Area, string])[] {
         ],
       ]),
       [line(block.otherRow, MONTHS), formulas.other(block)],
-      [
-        areaOf([block.totalRow, block.otherRow + 1], [TOTAL_COLUMN, WIDTH]),
-        formulas.year(block.totalRow),
-      ],
+      [areaOf([block.totalRow, block.otherRow + 1], YEAR), formulas.year(block.totalRow)],
     ]),
   ];
 }
@@ -124,7 +130,7 @@ function formatAreas(
   rowCount: number,
 ): (readonly [Area, Format])[] {
   return [
-    [areaOf([0, rowCount], [0, COLUMN.months]), TEXT_FORMAT],
+    [areaOf([0, rowCount], KEYS), { ...TEXT_FORMAT, horizontalAlignment: 'CENTER' }],
     [areaOf([ROW.tabName, rowCount], FIGURES), { horizontalAlignment: 'RIGHT' }],
     [
       line(ROW.title, ALL),
@@ -139,6 +145,7 @@ function formatAreas(
         areaOf([totalRow, otherRow + 1], FIGURES),
         { numberFormat: { type: 'NUMBER', pattern: digitsPattern(minorPlaces(currency)) } },
       ],
+      [areaOf([totalRow + 1, otherRow], LABEL), indented(INDENT_PIXELS)],
       [line(totalRow, ALL), HEADER_FORMAT],
       ...[...teams.map(({ row }) => row), otherRow].map(
         (row) => [line(row, ALL), SUBTOTAL] as const,
@@ -158,14 +165,10 @@ function alarmRule(sheetId: number, area: Area, word: string): Request {
 }
 
 function widthsOf(labels: readonly (readonly string[])[]): number[] {
-  const widest = (column: number) =>
-    labels
-      .slice(ROW.heading)
-      .reduce((most, texts) => Math.max(most, texts[column]?.length ?? 0), 0);
-  const tabName = Math.max(...(labels[ROW.tabName] ?? []).map(({ length }) => length));
-  return [
-    ...Array.from({ length: COLUMN.months }, (_, column) => Math.min(widest(column) + 3, 40)),
-    ...Array<number>(MONTH_COUNT).fill(Math.min(Math.max(14, tabName * 0.85), 24)),
-    16,
-  ];
+  return Array.from({ length: WIDTH }, (_, column) => {
+    const widest = labels.reduce((most, texts) => Math.max(most, texts[column]?.length ?? 0), 0);
+    // Over the figures, the longest text is a tab's name in small type.
+    const isFigure = column >= COLUMN.months && column <= COLUMN.total;
+    return Math.min(Math.max(isFigure ? widest * 0.85 : widest + 5, 14), 44);
+  });
 }
