@@ -86,10 +86,10 @@ export function unusableCredentials(path: string, why: string): RunError {
 }
 
 async function readCredentials(path: string): Promise<KeyFile['json']> {
-  const text = await readFile(path, 'utf8').catch((error: unknown) => {
+  const bytes = await readFile(path).catch((error: unknown) => {
     throw new RunError(`cannot read the Google credentials in ${path}: ${explainFileError(error)}`);
   });
-  const result = fileSchema.safeParse(parseSecretJson(text));
+  const result = fileSchema.safeParse(parseSecretJson(bytes));
   if (result.success) return result.data;
   const [issue] = result.error.issues;
   throw unusableCredentials(
@@ -99,9 +99,11 @@ async function readCredentials(path: string): Promise<KeyFile['json']> {
 }
 
 /** Undefined for broken JSON, as the parser's own message would quote the secret. */
-export function parseSecretJson(text: string): unknown {
+export function parseSecretJson(bytes: Uint8Array): unknown {
+  // PowerShell saves as UTF-16.
+  const encoding = bytes[0] === 0xff ? 'utf-16le' : 'utf-8';
   try {
-    return JSON.parse(text.replace(/^\uFEFF/, ''));
+    return JSON.parse(new TextDecoder(encoding).decode(bytes));
   } catch {
     return undefined;
   }

@@ -40,12 +40,12 @@ export async function readToken(
   path: string,
   context: RunContext,
 ): Promise<Credentials | undefined> {
-  const text = await readFile(path, 'utf8').catch((error: unknown) => {
+  const bytes = await readFile(path).catch((error: unknown) => {
     if (codeOf(error) === 'ENOENT' || codeOf(error) === 'ENOTDIR') return undefined;
     throw new RunError(`cannot read the Google sign-in in ${path}: ${explainFileError(error)}`);
   });
-  if (text === undefined) return undefined;
-  const { data } = cacheSchema.safeParse(parseSecretJson(text));
+  if (!bytes) return undefined;
+  const { data } = cacheSchema.safeParse(parseSecretJson(bytes));
   if (!data) {
     context.info(`warning: ${path} holds no Google sign-in that can be read, so it is ignored.`);
     return undefined;

@@ -51,7 +51,8 @@ export async function manageSignIn(
 /** One consent covers all that the configuration uses. */
 function servicesOf(sections: Sections): Map<string, string> {
   const services = new Map<string, string>();
-  if (sections.gsheet ?? !sections.gcp) services.set('Google Sheets', SHEETS_SCOPE);
-  if (sections.gcp) services.set('BigQuery', BIGQUERY_SCOPE);
+  const needsBigQuery = sections.gcp?.some((gcp) => !gcp.credentials && !gcp.access_token);
+  if (sections.gsheet ?? !needsBigQuery) services.set('Google Sheets', SHEETS_SCOPE);
+  if (needsBigQuery) services.set('BigQuery', BIGQUERY_SCOPE);
   return services;
 }

@@ -114,7 +114,7 @@ describe("the main sheet's formulas", () => {
     ]);
   });
 
-  test('never show an unknown amount as 0, add unlike currencies, or take 07 for 7', async () => {
+  test('never show an unknown amount as 0, add unlike currencies, take 07 for 7, or read other columns', async () => {
     const manual = [
       { account: '7', amount: '1', currency: 'USD' },
       { account: '07', amount: '20', currency: 'USD' },
@@ -126,10 +126,11 @@ describe("the main sheet's formulas", () => {
     });
     await space.run('workbook');
     await space.run('-month 2024-08 --history 0');
+    await space.run('-month 2024-09 --history 0 --layout costpuller');
     aws.intercept = () => awsError('AccessDeniedException', 'Denied');
     await space.run('-month 2024-07 --history 0 --allow-partial');
     expect(await mainSheet(google, space)).toEqual([
-      ['Status', 'no data', 'incomplete', 'other currency', 'no data', ''],
+      ['Status', 'no data', 'incomplete', 'other currency', 'other layout', ''],
       ['Total, USD', '', '21', '1285.56', '', '1306.56'],
       ['Data', '', '', '30', '', '30'],
       ['222222222222', '', 'unknown', '30', '', '30'],

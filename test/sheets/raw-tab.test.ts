@@ -212,11 +212,12 @@ describe('a rerun', () => {
     expect(google.tab(TAB).cells[1][0]).toEqual({});
   });
 
-  test('deletes no rows that a formula of the main sheet points at', async () => {
-    const Main = [...MAIN, ['All', '', `=SUM('${TAB}'!H2:H500)`]];
-    const { google, space } = await start({
-      tabs: { Main, [TAB]: { rows: Array(9).fill(['old']), rowCount: 500 } },
-    });
+  test.each([
+    ['the main sheet', { Main: [...MAIN, ['All', '', `=SUM('${TAB}'!H2:H500)`]] }],
+    ['another sheet', { Main: MAIN, Pivot: [] }],
+  ])('deletes no rows that %s may point at', async (_, tabs) => {
+    const old = { rows: Array(9).fill(['old']), rowCount: 500 };
+    const { google, space } = await start({ tabs: { ...tabs, [TAB]: old } });
     await space.run(ARGS);
     expect(google.tab(TAB).properties.gridProperties.rowCount).toBe(500);
     expect(google.read(TAB)).toHaveLength(3);

@@ -304,6 +304,15 @@ describe('unattended', () => {
     );
   });
 
+  test.each(['utf8', 'utf16le'] as const)(
+    'a key saved as %s with a byte-order mark is read',
+    async (encoding) => {
+      const { google, space } = await start();
+      space.write('google-key.json', Buffer.from(`\uFEFF${google.oauth.keyFile()}`, encoding));
+      expect((await space.run('auth status')).code).toBe(0);
+    },
+  );
+
   test("gcloud's login is used, with its quota project", async () => {
     const { google, space } = await start();
     google.oauth.refreshTokens.set('gcloud-refresh-token', SHEETS_SCOPE);

@@ -1,5 +1,5 @@
 import { sheets, type sheets_v4 } from '@googleapis/sheets';
-import type { OAuth2Client } from 'google-auth-library';
+import { GoogleAuth } from 'google-auth-library';
 import type { z } from 'zod';
 import type { OauthSettings } from '../../google-auth/config.js';
 import { signIn } from '../../google-auth/index.js';
@@ -54,8 +54,7 @@ export async function connect({ settings, oauth, consent }: Connection, context:
   const open = async (renew: boolean) => {
     const request = { scopes: [SHEETS_SCOPE], oauth, label: LABEL, consent, renew };
     const { client, identity } = await signIn(request, context);
-    // Every kind of client serves, though the typings name only some.
-    const auth = client as OAuth2Client;
+    const auth = new GoogleAuth({ authClient: client });
     const root = endpoint ? { rootUrl: endpoint } : {};
     return { identity, client: sheets({ version: 'v4', auth, ...root }).spreadsheets };
   };

@@ -85,8 +85,11 @@ export function targetOf({ workbook, identity, main }: Survey, title: string): T
       `the tab "${existing.title}" is protected. ${REMEDIES.protection(identity)}`,
     );
   }
-  const place = { workbook, title: existing?.title ?? title, existing, main: main?.tab };
-  if (!main) return { ...place, hidden: false, mayShrink: true, refresh: [] };
+  // Deleting rows narrows each range that covers them, and only the main sheet's ranges are known.
+  const others = workbook.tabs.filter((tab) => !tab.hidden && tab !== existing);
+  const mayShrink = others.every((tab) => tab === main?.tab && !pointsInto(main, title));
+  const place = { mayShrink, workbook, title: existing?.title ?? title, existing, main: main?.tab };
+  if (!main) return { ...place, hidden: false, refresh: [] };
 
   const refresh = referringAreas(main, title);
   if (!refresh) {
@@ -99,6 +102,5 @@ export function targetOf({ workbook, identity, main }: Survey, title: string): T
   );
   if (obstacles.length > 0) throw new RunError(obstacles.join('\n'));
   // One tab must stay visible.
-  const hidden = workbook.tabs.some((tab) => !tab.hidden && tab !== existing);
-  return { ...place, hidden, mayShrink: !pointsInto(main, title), refresh };
+  return { ...place, hidden: others.length > 0, refresh };
 }

@@ -3,9 +3,12 @@ import { cellName } from '../grid.js';
 import { COLUMNS } from '../layout.js';
 import { COLUMN, type CurrencyBlock, type MainSheetPlan, ROW, type TeamBlock } from './plan.js';
 
-export const NO_DATA = 'no data';
-export const ALARMS = ['unknown', 'incomplete', 'other currency'] as const;
-const [UNKNOWN, INCOMPLETE, OTHER_CURRENCY] = ALARMS;
+const NO_DATA = 'no data';
+export const ALARMS = ['unknown', 'incomplete', 'other currency', 'other layout'] as const;
+const [UNKNOWN, INCOMPLETE, OTHER_CURRENCY, OTHER_LAYOUT] = ALARMS;
+
+/** How many of the headings TOTAL and Currency a tab has tells its layout. */
+const HEADINGS_FOUND = { canonical: 2, 'costpuller-cloudability': 1, 'costpuller-aws': 0 } as const;
 
 /**
  * The formulas of the first month's column, to be repeated across and down. Arguments are parted
@@ -37,7 +40,8 @@ export function formulasOf({ layout, months, blocks }: MainSheetPlan) {
   // A header is text, which SUMPRODUCT skips only in an argument of its own.
   const sumWhere = (...tests: string[]) =>
     `SUMPRODUCT(${['1', ...tests].join('*')}${columns.headerRows > 0 ? ';' : '*'}${rawColumns(firstAmount, lastAmount)})`;
-  const ifThere = (formula: string) => `=IF(${above(ROW.status)}="${NO_DATA}";"";${formula})`;
+  const ifThere = (formula: string) =>
+    `=IF(OR(${above(ROW.status)}="${NO_DATA}";${above(ROW.status)}="${OTHER_LAYOUT}");"";${formula})`;
   const sumIfAny = (range: string) => `=IF(COUNT(${range})=0;"";SUM(${range}))`;
 
   return {
@@ -48,7 +52,9 @@ export function formulasOf({ layout, months, blocks }: MainSheetPlan) {
           ? `IF(${any(known, `(${rawColumns(firstAmount)}<>0)`, `(${shown}=0)`)};"${OTHER_CURRENCY}";IF(COUNTIF(${headed('Status')};"provisional")>0;"provisional";"settled"))`
           : '""';
       const gaps = any(`(${rawColumns(columns.provider)}<>"")`, unknown);
-      return `=IF(ISERROR(${raw('A1')});"${NO_DATA}";IF(${gaps};"${INCOMPLETE}";${settled}))`;
+      const headings = ['TOTAL', 'Currency'].map((name) => `COUNTIF(${raw('1:1')};"${name}")`);
+      const misfit = `${headings.join('+')}<>${String(HEADINGS_FOUND[layout])}`;
+      return `=IF(ISERROR(${raw('A1')});"${NO_DATA}";IF(${misfit};"${OTHER_LAYOUT}";IF(${gaps};"${INCOMPLETE}";${settled})))`;
     },
     account(row: number, block: CurrencyBlock): string {
       const same = [
