@@ -118,7 +118,7 @@ describe("the main sheet's formulas", () => {
     const manual = [
       { account: '7', amount: '1', currency: 'USD' },
       { account: '07', amount: '20', currency: 'USD' },
-      { account: '7', amount: '300', currency: 'EUR', from: '2024-08' },
+      { account: '7', amount: '300', currency: 'EUR', from: '2024-08', to: '2024-08' },
     ].map((entry) => ({ ...entry, provider: 'Hetzner', team: 'Web' }));
     const { aws, google, space } = await start({
       gsheet,
