@@ -124,10 +124,12 @@ function disagreement(winners: readonly Claim[], loser: Claim): Finding[] {
         amount.abs().lt(total.amount.abs().times(NOTABLE_DISAGREEMENT)),
     );
   const { provider, accountId, statement } = loser;
+  // Two of the cloud's own bills differ when the account changed payer, and then a part is not counted.
+  const whenNotable = statement.source.kind === 'api' ? 'error' : 'warning';
   return [
     {
       code: 'sources-disagree',
-      severity: gaps.some(isNotable) ? 'warning' : 'note',
+      severity: gaps.some(isNotable) ? whenNotable : 'note',
       source: statement.source.name,
       account: { provider, accountId },
       money: gaps.length === 1 ? gap : undefined,

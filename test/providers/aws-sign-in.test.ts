@@ -15,6 +15,7 @@ const BILLS = {
   AKIAAMERICA: spend('2024-08', '222222222222', 2),
   ASIAROLE: spend('2024-08', '333333333333', 3),
   ASIASSO: spend('2024-08', '444444444444', 4),
+  AKIANEWPAYER: spend('2024-08', '111111111111', 9),
   AKIAFAKEFAKEFAKEFAKE: spend('2024-08', '555555555555', 5),
 };
 const AWS_CONFIG = `[profile eu]
@@ -23,6 +24,9 @@ aws_secret_access_key = secret-of-europe
 [profile us]
 aws_access_key_id = AKIAAMERICA
 aws_secret_access_key = secret-of-america
+[profile new]
+aws_access_key_id = AKIANEWPAYER
+aws_secret_access_key = secret-of-new
 [profile chained]
 role_arn = ${ROLE}
 external_id = word
@@ -83,6 +87,12 @@ describe('signing in to AWS', () => {
     expect(rows).toMatchObject([{ TOTAL: '1.00', 'Payer ID': '011111111111' }, { TOTAL: '2.00' }]);
     expect(stderr).toContain('aws (eu) ties to its own total of 1.00 USD');
     expect(stderr).toContain('aws (us) ties to its own total of 2.00 USD');
+  });
+
+  test('an account that changed payer is counted once, and the run exits 3', async () => {
+    const { code, stderr } = await run('[{ profile: eu }, { profile: new }]');
+    expect(stderr).toContain('is counted from aws (eu) at 1.00 USD, but aws (new) says 9.00 USD');
+    expect(code).toBe(3);
   });
 
   test.each([
