@@ -4,6 +4,7 @@ import Big from 'big.js';
 import { parse } from 'csv-parse/sync';
 import { expect, test } from 'vitest';
 import { exampleWorkspace } from '../docs/pages.js';
+import { readXlsx } from '../sheets/read-xlsx.js';
 import { workspace } from '../support/workspace.js';
 import { detailedBill, FROM_FILES, monthly, sums, wordsOf } from './bill.js';
 
@@ -39,11 +40,15 @@ test.each([
   ['an awkward month', awkwardWorkspace],
 ])('every output agrees with the CSV for %s', async (_, makeWorkspace) => {
   const space = makeWorkspace();
-  const { code } = await space.run('-month 2024-08 -output csv,json,tidy,arrow,tableau,html');
+  const { code } = await space.run('-month 2024-08 -output csv,xlsx,json,tidy,arrow,tableau,html');
   expect(code).toBe(0);
   const sheet = space.csv('output-2024-08.csv');
   const totals = Object.fromEntries(sheet.map((row) => [idOf(row), row.TOTAL]));
   const grandTotal = sheet.reduce((total, row) => total.plus(row.TOTAL), Big(0)).toFixed(2);
+
+  const [header, ...cells] = readXlsx(space.path('output-2024-08.xlsx')).Accounts.values;
+  const [id, total] = ['Account ID', 'TOTAL'].map((name) => header.indexOf(name));
+  expect(cents(Object.fromEntries(cells.map((row) => [row[id], row[total]])))).toEqual(totals);
 
   const { accounts } = space.json('output-2024-08.json');
   expect(cents(Object.fromEntries(accounts.map(({ id, total }) => [id, total])))).toEqual(totals);
