@@ -78,10 +78,9 @@ function sourceLines(starter: Starter): string[] {
 
 function spreadsheetLines(spreadsheet: string | undefined): string[] {
   if (!spreadsheet) return [];
-  const id = /\/spreadsheets\/(?:u\/\d+\/)?d\/([\w-]+)/.exec(spreadsheet)?.[1] ?? spreadsheet;
   return [
     'gsheet: # sign in with "spendsheet auth"',
-    `  spreadsheetId: ${quoted(id)}`,
+    `  spreadsheetId: ${quoted(spreadsheet)}`,
     "  sheetNameTemplate: 'Raw Data {MM}/{YYYY}'",
   ];
 }

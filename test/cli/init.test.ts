@@ -68,7 +68,7 @@ describe('init with flags', () => {
     for (const part of [
       '${IBMCLOUD_API_KEY}',
       '${CLOUDABILITY_API_KEY}',
-      'spreadsheetId: "1Ab_c-9"',
+      '/d/1Ab_c-9/',
       'direct: true',
     ])
       expect(text).toContain(part);

@@ -126,7 +126,9 @@ describe('credits', () => {
   test('do not hide a rise in spend', async () => {
     const row = await withCredits([...Array(6).fill(-1000), -3000], [...Array(6).fill(1000), 3000]);
     expect(row).toMatchObject({ TOTAL: '0.00', Deviation: '2000.00', Flag: 'high' });
-    expect(row.Note).toContain('Spend before credits and tax is 2,000.00 USD');
+    expect(row.Note).toContain(
+      'Spend before credits and tax is 3,000.00 USD, which is 2,000.00 USD more than usual',
+    );
   });
 });
 

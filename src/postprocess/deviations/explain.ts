@@ -19,17 +19,21 @@ export interface Change {
   readonly history: readonly (readonly CostLine[])[];
   readonly expected: Decimal;
   readonly currency: string;
+  /** The row's `Expected` covers more than these lines, so a second such figure would contradict it. */
+  readonly isPartOfRow?: boolean;
 }
 
 /** `4,000.00 USD (50.0%) above the expected 8,000.00 USD, mainly from X (up 3,900.00 USD)`. */
 export function explainChange(change: Change): string {
-  const { lines, expected, currency } = change;
+  const { lines, expected, currency, isPartOfRow } = change;
   const money = (amount: Decimal) => formatMoney({ amount, currency });
   const deviation = roundMoney(sumOf(lines), currency).minus(expected);
   const rose = deviation.gt(0);
   const percent = percentOf(deviation.abs(), expected);
   const size = `${money(deviation.abs())}${percent ? ` (${plain(percent, 1)}%)` : ''}`;
-  const headline = `${size} ${rose ? 'above' : 'below'} the expected ${money(expected)}`;
+  const headline = isPartOfRow
+    ? `${money(sumOf(lines))}, which is ${money(deviation.abs())} ${rose ? 'more' : 'less'} than usual`
+    : `${size} ${rose ? 'above' : 'below'} the expected ${money(expected)}`;
 
   const moves = leadingMoves(change, deviation).map(
     ({ service, amount }) => `${service} (${rose ? 'up' : 'down'} ${money(amount.abs())})`,

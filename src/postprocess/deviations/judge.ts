@@ -125,6 +125,7 @@ function judgeByHistory(subject: Case, known: readonly PastMonth[]): Verdict {
     history: history.map((past) => past.lines),
     expected: usual,
     currency,
+    isPartOfRow: !spend.eq(total),
   });
   const what = spend.eq(total) ? 'Spend' : 'Spend before credits and tax';
   return { expected, amount, flag: amount.gt(0) ? 'high' : 'low', note: `${what} is ${change}.` };
