@@ -66,8 +66,10 @@ export function rowsOf(groups: readonly RawGroup[], plan: Plan, origin: Origin) 
     findings.set(code, finding(code, 'warning', message));
 
   const all = groups.map((raw): Cells => {
-    const text = (field: Field) =>
-      (KEYWORDS.has(field) ? keyword : clean)(raw.keys.get(field) ?? '');
+    const text = (field: Field) => {
+      const cell = raw.keys.get(field);
+      return cell ? (KEYWORDS.has(field) ? keyword : clean)(cell) : '';
+    };
     return {
       raw,
       text,
@@ -79,16 +81,18 @@ export function rowsOf(groups: readonly RawGroup[], plan: Plan, origin: Origin) 
   });
   const written = ({ raw }: Cells) =>
     [...raw.keys].flatMap(([key, cell]) => (key.startsWith(MARK) ? [] : clean(cell) || []));
+  const isNoDate = remembered((date) => !date || isTotalLabel(date));
   const isFooter = (cells: Cells) =>
     (format.invoices && written(cells).some((text) => BARE_TOTAL.test(text))) ||
     (!(format.titleFacts && cells.text('kind')) &&
-      [cells.text('period'), cells.text('start')].every((date) => !date || isTotalLabel(date)) &&
+      isNoDate(cells.text('period')) &&
+      isNoDate(cells.text('start')) &&
       (written(cells).some(isTotalLabel) || written(cells).every(readCurrency)));
   const filled = all.filter(
     (cells) => cells.raw.rows > cells.raw.empty || written(cells).length > 0,
   );
-  const lines = filled.filter((cells) => !isFooter(cells));
   const footers = filled.filter(isFooter);
+  const lines = filled.filter((cells) => !footers.includes(cells));
   const grand = footers.filter((cells) => !written(cells).some((text) => /^sub/i.test(text)));
   const calendar = calendarOf(lines, plan, origin);
 

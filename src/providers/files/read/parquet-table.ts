@@ -1,4 +1,4 @@
-import { DuckDBTypeId, type DuckDBType } from '@duckdb/node-api';
+import type { DuckDBType } from '@duckdb/node-api';
 import { type Candidate, recognise, unrecognised } from '../formats/recognise.js';
 import {
   type Column,
@@ -13,17 +13,17 @@ import type { Plan } from '../sql/plan.js';
 import type { Relation, Table } from './table.js';
 
 function typeOf(type: DuckDBType): ColumnType {
-  const name = DuckDBTypeId[type.typeId];
+  const name = type.toString();
   if (name === 'VARCHAR') return 'text';
   if (name === 'DOUBLE') return 'double';
-  if (name === 'MAP') return 'map';
-  if (name === 'STRUCT') return 'struct';
-  if (name === 'LIST') return 'list';
+  if (name.endsWith(']')) return 'list';
+  if (name.startsWith('MAP')) return 'map';
+  if (name.startsWith('STRUCT')) return 'struct';
   return /^(DATE|TIMESTAMP)/.test(name) ? 'time' : 'number';
 }
 
 function withMembers(column: Column, type: DuckDBType): Column[] {
-  if (type.typeId !== DuckDBTypeId.STRUCT) return [column];
+  if (!('entryNames' in type)) return [column];
   const members = type.entryNames.map((name): Column => ({
     name: `${column.name}.${name}`,
     sql: `${column.sql}[${quoteText(name)}]`,

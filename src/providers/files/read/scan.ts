@@ -17,6 +17,7 @@ import { asCellError, inFile } from './faults.js';
 import { withoutGzip } from './gzip.js';
 import { readHead, splittings } from './head.js';
 import { jsonTable } from './json-table.js';
+import { parquetTable } from './parquet-table.js';
 import { allRecords, markedEncoding, readBytes, type TextFile } from './records.js';
 import type { Relation, Table } from './table.js';
 
@@ -45,7 +46,6 @@ async function scanPath(path: string, scan: Scan): Promise<Contents> {
   const { file, engine, lent } = scan;
   const start = await readBytes(path, 0, 8);
   if (start.toString('latin1').startsWith('PAR1')) {
-    const { parquetTable } = await import('./parquet-table.js');
     return aggregate(await parquetTable(path, candidatesFor(file.hints, lent), engine), scan);
   }
   if (start.length === 8 && start.readUInt32BE() === 0xd0cf11e0) {
@@ -111,9 +111,15 @@ async function aggregate(
   const plan = planFor(table, question);
   const run = async (relation: Relation) => {
     const query = queryFor(plan, relation.from, duckdbDialect, relation);
-    const answer = await engine.query(query.sql, onProgress);
+    // A row as one JSON text reaches JavaScript several times faster than its cells one by one.
+    const answer = await engine.query(
+      `SELECT json_array(*COLUMNS(*)) FROM (${query.sql})`,
+      onProgress,
+    );
     if (relation.copy) await rm(relation.copy);
-    return answer.getRows().map((cells) => query.read(cells as (string | null)[]));
+    return answer
+      .getRows()
+      .map(([row]) => query.read(JSON.parse(String(row)) as (string | null)[]));
   };
   const read = async (): Promise<RawGroup[]> => {
     if (table.needsTidying && table.tidied) return run(await table.tidied(plan, engine));

@@ -19,17 +19,15 @@ function textSums(value: string): string[] {
 }
 
 /**
- * A double counts as the shortest decimal that reads back as it. Whole units of 1e-10 add up fast,
- * and are all there is to nearly every cost; the second sum is what they miss of the others.
+ * A double counts as the shortest decimal that reads back as it. For nearly every cost that has at
+ * most ten decimals, which add up fast; the second sum is what they miss of the others.
  */
 function doubleSums(value: string): string[] {
-  // Adding and taking away 1.5 * 2^52 rounds to a whole number, much faster than round() does.
-  const units = `((${value} * 1e10 + 6755399441055744e0) - 6755399441055744e0)`;
-  const whole = `TRY_CAST(${units} AS BIGINT)`;
-  const missed = `${wide(`CAST(${value} AS VARCHAR)`)} - CAST(coalesce(${whole}, 0) * 0.0000000001 AS ${WIDE})`;
+  const narrow = `TRY_CAST(${value} AS DECIMAL(15,10))`;
+  const missed = `${wide(`CAST(${value} AS VARCHAR)`)} - coalesce(${narrow}, 0)`;
   return [
-    `CAST(sum(${whole}) AS VARCHAR) || 'e-10'`,
-    `sum(CASE WHEN ${units} / 1e10 <> ${value} OR abs(${value}) >= 1e5 THEN ${missed} END)`,
+    `sum(${narrow})`,
+    `sum(CASE WHEN CAST(${narrow} AS DOUBLE) IS DISTINCT FROM ${value} THEN ${missed} END)`,
   ];
 }
 

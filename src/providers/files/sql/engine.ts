@@ -1,6 +1,8 @@
 import { mkdtemp, rm } from 'node:fs/promises';
-import { tmpdir } from 'node:os';
+import { createRequire } from 'node:module';
+import { availableParallelism, tmpdir } from 'node:os';
 import { join } from 'node:path';
+import type * as DuckDB from '@duckdb/node-api';
 import type { DuckDBConnection, DuckDBInstance, DuckDBResultReader } from '@duckdb/node-api';
 import { explainFileError } from '../../../disk/file-errors.js';
 import { RunError } from '../../../model/errors.js';
@@ -50,11 +52,9 @@ export async function withEngine<Result>(
   }
 }
 
-async function start(folder: string): Promise<DuckDBInstance> {
-  const [{ DuckDBInstance }, { availableParallelism }] = await Promise.all([
-    import('@duckdb/node-api'),
-    import('node:os'),
-  ]);
+function start(folder: string): Promise<DuckDBInstance> {
+  // Importing this CommonJS package takes twice as long, as Node first searches it for its exports.
+  const { DuckDBInstance } = createRequire(import.meta.url)('@duckdb/node-api') as typeof DuckDB;
   return DuckDBInstance.create(':memory:', {
     autoinstall_known_extensions: 'false',
     autoload_known_extensions: 'false',
