@@ -1,9 +1,9 @@
 // The whole command beside a bare DuckDB GROUP BY of the same generated CUR.
 // --csv-rows=N and --parquet-rows=N set the sizes (0 skips one); --runs=N the timed runs of each.
 import { spawnSync } from 'node:child_process';
-import { mkdtempSync, readFileSync, rmSync, statSync, writeFileSync } from 'node:fs';
+import { linkSync, mkdtempSync, readFileSync, rmSync, statSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
-import { join } from 'node:path';
+import { extname, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { parseArgs } from 'node:util';
 import Big from 'big.js';
@@ -49,24 +49,31 @@ function measure(args) {
 const median = (runs, key) =>
   runs.map((run) => run[key]).toSorted((a, b) => a - b)[runs.length >> 1];
 
-async function compare(kind, rows) {
-  const path = join(folder, `cur.${kind.toLowerCase()}`);
-  const units = await writeBill(path, rows);
-  const name = `${rows / 1e6} million rows of ${kind} (${(statSync(path).size / 1e6).toFixed(0)} MB)`;
-  const command = [BIN, '--from', path, '-month', '2024-08'];
+/** `parts` links to one file make a bill that many times as large, in parts as AWS delivers it. */
+function compare({ kind, rows, source, units }, parts, runs) {
+  const bill = mkdtempSync(join(folder, 'bill-'));
+  for (let part = 0; part < parts; part++)
+    linkSync(source, join(bill, `cur-0000${part}${extname(source)}`));
+  const size = ((statSync(source).size * parts) / 1e6).toFixed(0);
+  const name = `${(rows * parts) / 1e6} million rows of ${kind} (${size} MB in ${parts === 1 ? 'one file' : `${parts} files`})`;
+  const command = [BIN, '--from', bill, '-month', '2024-08'];
 
   // The first run warms the file cache, and proves the sum.
   measure([...command, '-output', 'json']);
   const { accounts } = JSON.parse(readFileSync(join(folder, 'output-2024-08.json'), 'utf8'));
   const total = accounts.reduce((sum, account) => sum.plus(account.total), Big(0));
-  target(`${name}: total ${total.toFixed()}`, 'exact', total.times(1e10).eq(String(units)));
+  target(
+    `${name}: total ${total.toFixed()}`,
+    'exact',
+    total.times(1e10).eq(String(units * BigInt(parts))),
+  );
 
   const [bare, ours] = [[], []];
-  for (let run = 0; run < Number(flags.runs); run++) {
-    bare.push(measure([BARE, path]));
+  for (let run = 0; run < runs; run++) {
+    bare.push(measure([BARE, join(bill, `*${extname(source)}`)]));
     ours.push(measure(command));
   }
-  rmSync(path);
+  rmSync(bill, { recursive: true });
   const ratio = (key) => median(ours, key) / median(bare, key);
   target(
     `${name}: ${median(ours, 'seconds').toFixed(2)} s, ${ratio('seconds').toFixed(2)} times the bare query's ` +
@@ -80,5 +87,10 @@ async function compare(kind, rows) {
 
 for (const kind of ['CSV', 'Parquet']) {
   const rows = Number(flags[`${kind.toLowerCase()}-rows`]);
-  if (rows > 0) await compare(kind, rows);
+  if (rows === 0) continue;
+  const source = join(folder, `cur.${kind.toLowerCase()}`);
+  const bill = { kind, rows, source, units: await writeBill(source, rows) };
+  compare(bill, 1, Number(flags.runs));
+  compare(bill, 10, Math.min(Number(flags.runs), 3));
+  rmSync(source);
 }
