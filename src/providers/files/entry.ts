@@ -1,23 +1,22 @@
 import type { AwsSignIn } from '../aws/sign-in.js';
 
-export const MAPPED_COLUMNS = [
-  'amount',
-  'date',
-  'account',
-  'account_name',
-  'service',
-  'category',
-  'charge',
-  'currency',
-  'provider',
-  'cost_center',
-  'region',
-  'resource',
-  'tags',
-] as const;
+type MappedColumn =
+  | 'amount'
+  | 'date'
+  | 'account'
+  | 'account_name'
+  | 'service'
+  | 'category'
+  | 'charge'
+  | 'currency'
+  | 'provider'
+  | 'cost_center'
+  | 'region'
+  | 'resource'
+  | 'tags';
 
 export type ColumnMapping = {
-  readonly [Name in (typeof MAPPED_COLUMNS)[number]]?: string | undefined;
+  readonly [Name in MappedColumn]?: string | undefined;
 } & { readonly amount: string; readonly date: string };
 
 export type DateOrder = 'day-first' | 'month-first';

@@ -49,7 +49,7 @@ export function readAmount(cell: string): WrittenAmount | undefined {
 }
 
 /** The decimal mark that this amount alone proves. */
-export function markOf({ point, comma }: WrittenAmount): DecimalMark | undefined {
+function markOf({ point, comma }: WrittenAmount): DecimalMark | undefined {
   if (point && comma) return undefined;
   return point ? 'point' : 'comma';
 }

@@ -39,7 +39,7 @@ export function isYearLast(text: string): boolean {
 }
 
 /** The day as written, `YYYY-MM-DD`, with no shift of time zone. A month gives its first day. */
-export function readDay(text: string, order: DateOrder): string | undefined {
+function readDay(text: string, order: DateOrder): string | undefined {
   let match = YEAR_FIRST.exec(text) ?? COMPACT.exec(text);
   if (match) return dayOf(match[1], match[2], match[3]);
   if ((match = YEAR_LAST.exec(text))) {

@@ -25,7 +25,7 @@ export function possibleHeaders(rows: Rows): FindColumn[] {
   return rows.map((_, place) => columnFinder(columnsAt(rows, place), duckdbMember));
 }
 
-export function csvRelation(path: string, names: readonly string[], options: string): string {
+function csvRelation(path: string, names: readonly string[], options: string): string {
   const columns = names.map((name) => `${name}: 'VARCHAR'`).join(', ');
   return (
     `read_csv(${quotePath(path)}, columns = {${columns}}, ${options}, auto_detect = false, ` +
