@@ -128,6 +128,14 @@ const REFUSED: Record<string, [string | Uint8Array, string]> = {
     CLEAN.replace('1234.5', '1,234.5'),
     'line 2 has 10 cells, but the header has 9',
   ],
+  'an unquoted thousands mark before an empty cell': [
+    bill(['5', '1234.5'], { note: '' }).replace('1234.5', '1,234.5'),
+    'line 3 has 11 cells',
+  ],
+  'two cost columns': [
+    bill(['5'], { 'LINEITEM/UNBLENDEDCOST': '6' }),
+    'it has two columns lineItem/UnblendedCost',
+  ],
   'a last line that is cut off': [CLEAN.slice(0, -15), 'line 4 has 7 cells'],
   'a quote that never ends': [`${CLEAN}"a,b\n`, 'it ends inside a quoted cell'],
   'a missing cost column': [

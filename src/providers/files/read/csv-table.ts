@@ -1,3 +1,4 @@
+import { stat } from 'node:fs/promises';
 import { cleanText } from '../cells/text.js';
 import { type Candidate, recognise } from '../formats/recognise.js';
 import { type Column, columnFinder, essence, type FindColumn, quoteText } from '../sql/columns.js';
@@ -5,10 +6,12 @@ import { duckdbMember } from '../sql/duckdb-dialect.js';
 import { quotePath } from '../sql/engine.js';
 import type { Splitting } from './head.js';
 import { readRecords, type TextFile } from './records.js';
-import { ISO_DAY, type Table } from './table.js';
+import { ISO_DAY, type Relation, type Table } from './table.js';
 import { type CsvLayout, placeOf, tidy } from './tidy.js';
 
 type Rows = readonly (readonly string[])[];
+
+const EDITABLE_BYTES = 8e6;
 
 function columnsAt(rows: Rows, place: number): Column[] {
   const below = rows.slice(place + 1);
@@ -29,8 +32,31 @@ function csvRelation(path: string, names: readonly string[], options: string): s
   const columns = names.map((name) => `${name}: 'VARCHAR'`).join(', ');
   return (
     `read_csv(${quotePath(path)}, columns = {${columns}}, ${options}, auto_detect = false, ` +
-    `quote = '"', escape = '"', nullstr = ['', 'NULL'], compression = 'none', hive_partitioning = false)`
+    `quote = '"', escape = '"', compression = 'none', hive_partitioning = false)`
   );
+}
+
+/**
+ * DuckDB lets a row end in one empty cell too many, which is what an unquoted 1,234.50 leaves.
+ * Seeing that cell takes a second pass, so only files that someone could have typed in get one.
+ */
+async function asItIs(
+  path: string,
+  names: readonly string[],
+  delimiter: string,
+): Promise<Relation> {
+  const layout = `header = true, delim = ${quoteText(delimiter)}`;
+  const from = csvRelation(path, names, `${layout}, nullstr = ['', 'NULL']`);
+  if ((await stat(path)).size > EDITABLE_BYTES) return { from };
+  const padded = csvRelation(
+    path,
+    [...names, 'surplus'],
+    `${layout}, null_padding = true, nullstr = chr(1), parallel = false`,
+  );
+  return {
+    from,
+    where: `(SELECT CASE WHEN count(surplus) > 0 THEN error('a row is too wide') ELSE true END FROM ${padded})`,
+  };
 }
 
 /** The table in a text file, if one of its first rows is a known header. */
@@ -59,11 +85,6 @@ export function csvTable(
     // Semicolons mark a land where 1.234 may be a thousand, which only the whole file can settle.
     const looksClean =
       place === 0 && !padded && !file.encoding && delimiter !== ';' && hints.decimal !== 'comma';
-    const from = csvRelation(
-      file.path,
-      columns.map(({ sql }) => sql),
-      `header = true, delim = ${quoteText(delimiter)}`,
-    );
     return {
       format,
       hints,
@@ -72,7 +93,12 @@ export function csvTable(
       facts: format.titleFacts?.(title),
       firstDays: format.firstDays?.flatMap((names) => sample(find(names))),
       sortsByDate: (column) => sample(column).every((text) => ISO_DAY.test(text)),
-      direct: () => Promise.resolve({ from }),
+      direct: () =>
+        asItIs(
+          file.path,
+          columns.map(({ sql }) => sql),
+          delimiter,
+        ),
       needsTidying: !looksClean,
       async tidied(plan, engine) {
         const path = engine.scratchPath();
@@ -90,7 +116,7 @@ export function csvTable(
       async lineOf(name, value) {
         const index = columns.findIndex((column) => column.name === name);
         let seen = 0;
-        for await (const { cells, line } of readRecords(file, delimiter, signal)) {
+        for await (const { cells, line } of readRecords(file, delimiter, signal, columns.length)) {
           const text = cleanText(cells[index] ?? '');
           const isThere =
             index < 0 ? cells.some((cell) => cell.includes(value)) : text.startsWith(value);

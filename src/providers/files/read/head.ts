@@ -16,7 +16,7 @@ export async function readHead(file: TextFile): Promise<string> {
     hasLine ||= /[\r\n]/.test(chunk);
     if (text.length > LIMITS.lineBytes) throw lineTooLong('line 1');
   }
-  return text.replace(/^\ufeff/, '');
+  return text;
 }
 
 export interface Splitting {

@@ -29,10 +29,7 @@ export async function jsonTable(
     if (error instanceof RunError) throw error;
     // DuckDB reads JSON only as UTF-8 with no byte-order mark.
     const copy = engine.scratchPath();
-    const unmarked = async function* () {
-      for await (const text of decoded(file)) yield text.replace(/^\ufeff/, '');
-    };
-    await pipeline(unmarked, createWriteStream(copy), { signal });
+    await pipeline(decoded(file), createWriteStream(copy), { signal });
     return open(copy);
   }
 }

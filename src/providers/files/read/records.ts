@@ -50,10 +50,12 @@ function forgivingDecode(bytes: Buffer, onGuess: TextFile['onGuess']): string {
   });
 }
 
+/** The text, without its byte-order mark. */
 export async function* decoded({ path, encoding, onGuess }: TextFile): AsyncGenerator<string> {
+  const start = (await readBytes(path, 0, 3)).equals(Buffer.from('\ufeff')) ? 3 : 0;
   const decoder = encoding ? new TextDecoder(encoding) : undefined;
   let held: Buffer = Buffer.alloc(0);
-  for await (const chunk of createReadStream(path) as AsyncIterable<Buffer>) {
+  for await (const chunk of createReadStream(path, { start }) as AsyncIterable<Buffer>) {
     if (decoder) {
       yield decoder.decode(chunk, { stream: true });
       continue;
@@ -74,7 +76,7 @@ export async function* decoded({ path, encoding, onGuess }: TextFile): AsyncGene
 export function csvOptions(delimiter: string): Options {
   return {
     delimiter,
-    bom: true,
+
     record_delimiter: ['\r\n', '\n', '\r'],
     relax_column_count: true,
     relax_quotes: true,
@@ -93,10 +95,16 @@ export async function* readRecords(
   file: TextFile,
   delimiter: string,
   signal: AbortSignal,
+  usualWidth = 1,
 ): AsyncGenerator<CsvRecord> {
-  const parser = parse(csvOptions(delimiter));
+  const parser = parse({ ...csvOptions(delimiter), from: 2 });
+  // The parser is slow on each row of another width than the first, which may be a title.
+  const text = async function* () {
+    yield `${delimiter.repeat(usualWidth - 1)}\n`;
+    yield* decoded(file);
+  };
   // A failure to read reaches the loop below through the parser.
-  pipeline(Readable.from(decoded(file), { signal }), parser, () => undefined);
+  pipeline(Readable.from(text(), { signal }), parser, () => undefined);
   let line = 0;
   try {
     for await (const cells of parser as AsyncIterable<string[]>) {
@@ -109,7 +117,7 @@ export async function* readRecords(
     }
   } catch (error) {
     if (!(error instanceof CsvError)) throw error;
-    const where = `line ${String(error.lines)}`;
+    const where = `line ${String(Number(error.lines) - 1)}`;
     if (error.code === 'CSV_MAX_RECORD_SIZE') throw lineTooLong(where);
     throw new RunError(
       error.code === 'CSV_QUOTE_NOT_CLOSED'

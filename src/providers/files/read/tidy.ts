@@ -34,7 +34,7 @@ async function* dataRecords(
   const named = columns.findLastIndex(({ name }) => name) + 1;
   let seen = 0;
   let width: number | undefined;
-  for await (const record of readRecords(file, delimiter, signal)) {
+  for await (const record of readRecords(file, delimiter, signal, columns.length)) {
     const { cells, line } = record;
     if (seen++ <= headerPlace) continue;
     const filled = cells.findLastIndex((cell) => cell.trim()) + 1;

@@ -14,7 +14,7 @@ function textSums(value: string): string[] {
   const fits = `strlen(${value}) <= 16 AND CAST(${narrow} AS DOUBLE) = TRY_CAST(${value} AS DOUBLE)`;
   return [
     `sum(CASE WHEN ${fits} THEN ${narrow} END)`,
-    `sum(CASE WHEN ${fits} OR ${value} = '' THEN NULL ELSE ${wide(value)} END)`,
+    `sum(CASE WHEN ${value} IS NULL OR ${fits} THEN NULL ELSE ${wide(value)} END)`,
   ];
 }
 
@@ -51,7 +51,7 @@ export const duckdbDialect: Dialect = {
   sums(value, { column, list }) {
     if (list) return [listSum(value)];
     if (column.type === 'double') return doubleSums(value);
-    return textSums(column.type === 'text' ? value : `CAST(${value} AS VARCHAR)`);
+    return textSums(column.type === 'text' ? `NULLIF(${value}, '')` : `CAST(${value} AS VARCHAR)`);
   },
 };
 

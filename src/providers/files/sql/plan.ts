@@ -94,7 +94,15 @@ export function planFor(shape: Shape, { costType, fields = [], fingerprint }: Qu
   const sums = new Map<string, Sum>();
   for (const [name, { column: names, unless, list }] of Object.entries(costing.sums)) {
     const column = find(names);
-    if (column) sums.set(name, { column, unless: find(unless), list });
+    if (!column) continue;
+    if (
+      shape.columns.filter((own) => own.name.toLowerCase() === column.name.toLowerCase()).length > 1
+    ) {
+      throw new RunError(
+        `it has two columns ${column.name}. Remove the one that should not count.`,
+      );
+    }
+    sums.set(name, { column, unless: find(unless), list });
   }
   if (isQuantity(costType)) keys.delete('currency');
   const identity = [
