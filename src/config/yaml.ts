@@ -58,7 +58,7 @@ function remedy(reason: string): string {
   if (reason === UNQUOTED) return 'Put it in quotes.';
   if (reason.includes('duplicate')) return 'Merge the two entries, or rename one.';
   if (/maxDepth|maxAliases/.test(reason)) return 'Write it with less nesting and fewer aliases.';
-  return 'Check the indentation (spaces, not tabs), quotes and brackets on and above this line; inside { } or [ ], put "${VARIABLE}" in quotes.';
+  return 'Check the indentation (plain spaces, not tabs or no-break spaces), quotes and brackets on and above this line; inside { } or [ ], put "${VARIABLE}" in quotes.';
 }
 
 function nearestLine(lines: ReadonlyMap<string, number>, path: KeyPath): number {

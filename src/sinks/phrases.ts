@@ -29,7 +29,7 @@ export function tieOutSentence(entry: Reconciliation): string {
     case 'partly checked':
       return `${source} comes to ${money(controlTotal)}, and ties where it has a total of its own${rest}`;
     case 'no total of its own':
-      return `${source} has no total of its own to check against: ${currency ? money(rows) : 'nothing'} in rows${rest}`;
+      return `${source}: ${currency ? money(rows) : 'nothing'} in rows, with no total of its own to check against${rest}`;
     case 'not tied':
       return `${source} does not tie to its own total of ${money(controlTotal)}: ${money(entry.unattributed)} unattributed${rest}`;
     case 'failed':
