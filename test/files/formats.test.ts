@@ -92,27 +92,30 @@ describe('AWS Cost and Usage Report', () => {
     expect(rows).toMatchObject([{ 'Account Name': 'prod', Compute: '98665432.40' }]);
   });
 
-  test('any doubles add up as their shortest decimals do', async () => {
-    const magnitudes = fc.double({ min: 1e-9, max: 1e10, noNaN: true });
-    const costs = fc.sample(
-      fc.oneof(
-        magnitudes,
-        magnitudes.map((cost) => -cost.toFixed(10)),
-      ),
-      { seed: 6, numRuns: 300 },
-    );
-    const space = workspace();
-    await writeParquet(
-      space.path('cur.parquet'),
-      `SELECT '2024-08' AS bill_billing_period_start_date, '${ACCOUNT}' AS line_item_usage_account_id, 'USD' AS line_item_currency_code,
+  test.each([9e4, 1e10])(
+    'any doubles up to %d add up as their shortest decimals do',
+    async (max) => {
+      const magnitudes = fc.double({ min: 1e-9, max, noNaN: true });
+      const costs = fc.sample(
+        fc.oneof(
+          magnitudes,
+          magnitudes.map((cost) => -cost.toFixed(10)),
+        ),
+        { seed: 6, numRuns: 300 },
+      );
+      const space = workspace();
+      await writeParquet(
+        space.path('cur.parquet'),
+        `SELECT '2024-08' AS bill_billing_period_start_date, '${ACCOUNT}' AS line_item_usage_account_id, 'USD' AS line_item_currency_code,
          cost::DOUBLE AS line_item_unblended_cost FROM unnest(['${costs.join("', '")}']) t(cost)`,
-    );
-    const total = costs.reduce((sum, cost) => sum.plus(cost), Big(0)).toFixed();
-    expect((await exported(space, '--from cur.parquet')).totals).toEqual({ [ACCOUNT]: total });
-    expect((await from({ 'cur.csv': csv(costs.map((cost) => cur(String(cost)))) })).totals).toEqual(
-      { [ACCOUNT]: total },
-    );
-  });
+      );
+      const total = costs.reduce((sum, cost) => sum.plus(cost), Big(0)).toFixed();
+      expect((await exported(space, '--from cur.parquet')).totals).toEqual({ [ACCOUNT]: total });
+      expect(
+        (await from({ 'cur.csv': csv(costs.map((cost) => cur(String(cost)))) })).totals,
+      ).toEqual({ [ACCOUNT]: total });
+    },
+  );
 
   test.each(['NaN', 'inf'])('a double that is %s fails the run', async (cost) => {
     const space = workspace();

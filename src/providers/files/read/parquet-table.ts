@@ -7,7 +7,7 @@ import {
   quoteName,
   quoteText,
 } from '../sql/columns.js';
-import { duckdbMember } from '../sql/duckdb-dialect.js';
+import { duckdbMember, SMALL_AMOUNT } from '../sql/duckdb-dialect.js';
 import { type Engine, quotePath } from '../sql/engine.js';
 import type { Plan } from '../sql/plan.js';
 import type { Relation, Table } from './table.js';
@@ -68,21 +68,35 @@ async function fromStatistics(
     ...[...plan.keys.values()].map(({ column }) => column),
     ...(plan.latest ? [plan.latest] : []),
   ].filter(({ parent, type }) => !parent && (type === 'text' || type === 'time'));
+  const limit = String(SMALL_AMOUNT);
+  wanted.push(
+    ...[...plan.sums.values()]
+      .map(({ column }) => column)
+      .filter(({ parent, type }) => !parent && type === 'double'),
+  );
   const answer = await engine.query(
     `SELECT path_in_schema, min(stats_min_value), max(stats_max_value),
        bool_and(coalesce(stats_null_count = 0 AND stats_min_value = stats_max_value AND min_is_exact IS NOT false AND max_is_exact IS NOT false, false)),
-       bool_and(coalesce(stats_null_count = num_values, false)), bool_and(stats_max_value IS NOT NULL)
+       bool_and(coalesce(stats_null_count = num_values, false)), bool_and(stats_max_value IS NOT NULL),
+       bool_and(coalesce(stats_null_count = num_values OR (TRY_CAST(stats_min_value AS DOUBLE) > -${limit} AND TRY_CAST(stats_max_value AS DOUBLE) < ${limit}), false))
      FROM parquet_metadata(${quotePath(path)})
      WHERE type <> 'INT96' AND path_in_schema IN (${["''", ...wanted.map(({ name }) => quoteText(name))].join(', ')}) GROUP BY 1`,
   );
   const constants = new Map<string, string>();
+  const small = new Set<string>();
   const greatest = new Map<string, string>();
-  for (const [name, least, most, uniform, empty, known] of answer.getRows()) {
+  for (const [name, least, most, uniform, empty, known, isSmall] of answer.getRows()) {
     const sql = quoteName(String(name));
     if (empty) constants.set(sql, '');
     else if (uniform && least === most) constants.set(sql, String(most));
+    if (isSmall) small.add(sql);
     if (known) greatest.set(sql, String(most));
   }
   const isOneMonth = constants.has(plan.keys.get('period')?.column.sql ?? '');
-  return { constants, latest: isOneMonth ? greatest.get(plan.latest?.sql ?? '') : undefined };
+  return {
+    constants,
+    small,
+    hashed: true,
+    latest: isOneMonth ? greatest.get(plan.latest?.sql ?? '') : undefined,
+  };
 }

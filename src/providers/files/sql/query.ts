@@ -9,7 +9,7 @@ export interface Dialect {
   /** The SQL for a map, struct or list as JSON text. */
   json(sql: string): string;
   /** Aggregates whose results add up to the exact sum of `value`, which stands for the column. */
-  sums(value: string, sum: Sum): string[];
+  sums(value: string, sum: Sum, isSmall: boolean): string[];
   /** The SQL for the day of a date that is held as text. */
   dayOfText(sql: string): string;
 }
@@ -34,9 +34,16 @@ export interface QueryOptions {
   readonly where?: string | undefined;
   /** The columns known to hold one value throughout, which need not be read. */
   readonly constants?: ReadonlyMap<string, string>;
+  /** The columns known to hold only small amounts, which add up faster. */
+  readonly small?: ReadonlySet<string>;
+  /** Group by one hash of the keys that only describe a line, which is faster on dictionaries. */
+  readonly hashed?: boolean;
   /** The greatest value of the plan's `latest`, where it is known already. */
   readonly latest?: string | undefined;
 }
+
+/** An account has few values of these, so two of them never meet in a 64-bit hash in practice. */
+const DESCRIBING = new Set(['accountName', 'service', 'serviceCode', 'category', 'kind']);
 
 const asText = (sql: string) => `CAST(${sql} AS VARCHAR)`;
 
@@ -64,25 +71,36 @@ export function queryFor(
     const known = selected.indexOf(asText(sql));
     return known >= 0 ? known : selected.push(asText(sql)) - 1;
   };
-  const grouped = new Set<string>();
+  const [grouped, hashed] = [new Set<string>(), new Set<string>()];
   const keys = [...plan.keys].map(([name, key]) => {
     const constant = options.constants?.get(key.column.sql);
     if (constant !== undefined) {
       return { name, constant: key.as === 'mark' ? String(constant !== '') : constant, place: -1 };
     }
-    grouped.add(keySql(key, dialect));
-    return { name, place: select(keySql(key, dialect)) };
+    const sql = keySql(key, dialect);
+    const isHashed = options.hashed && DESCRIBING.has(name);
+    (isHashed ? hashed : grouped).add(sql);
+    return { name, place: select(isHashed ? `first(${sql})` : sql) };
   });
+  if (hashed.size > 0) grouped.add(`hash(${[...hashed].join(', ')})`);
   const sums = [...plan.sums].map(([name, own]) => {
     const value = own.unless
       ? `CASE WHEN ${valueOf(own.unless)} IS NULL THEN ${own.column.sql} END`
       : own.column.sql;
-    return { name, places: dialect.sums(value, own).map(select) };
+    return {
+      name,
+      places: dialect.sums(value, own, options.small?.has(own.column.sql) ?? false).map(select),
+    };
   });
   const cost = plan.sums.get('cost')?.column;
   const rows = select('count(*)');
   const filled = cost ? select(`count(${valueOf(cost)})`) : rows;
-  const latest = plan.latest && !options.latest ? select(`max(${plan.latest.sql})`) : -1;
+  const latest =
+    plan.latest && !options.latest
+      ? select(
+          `max(${plan.latest.type === 'text' ? `TRY_CAST(${plan.latest.sql} AS DATE)` : plan.latest.sql})`,
+        )
+      : -1;
   const identity = plan.fingerprint?.map(({ sql }) => `lower(trim(coalesce(${asText(sql)}, '')))`);
   const fingerprint = identity
     ? select(
