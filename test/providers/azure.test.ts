@@ -88,6 +88,13 @@ describe('a month from Azure', () => {
     expect(cells('TOTAL').flat()).toEqual(['1200.00', '450.25', '30.00']);
   });
 
+  test('an agreement that cannot group by service is read by meter category', async () => {
+    const refund = august(PROD, 'Storage', '-5', { type: 'Refund' });
+    const { run, cells } = await start({ lacks: ['ServiceName'], records: [...RECORDS, refund] });
+    expect((await run()).code).toBe(0);
+    expect(cells('TOTAL', 'Storage', 'Credits')[1]).toEqual(['445.25', '50.00', '-5.00']);
+  });
+
   test('columns are found by name, in any order or case', async () => {
     const { server, run, cells } = await start();
     const columns = ['currency', 'servicename', 'CostUSD', 'totalCost', 'SUBSCRIPTIONID'].map(
@@ -140,6 +147,28 @@ describe('scopes', () => {
       ['70001234', '30.00'],
     ]);
     expect(server.requests.some(({ url }) => url.pathname.includes('billingProfiles'))).toBe(false);
+  });
+
+  test('a subscription is counted from its own scope, as its management group lacks purchases', async () => {
+    const records = [
+      august(PROD, 'Storage', '1000'),
+      august(PROD, 'SaaS', '9', { type: 'Purchase' }),
+    ];
+    const { run, cells } = await start({ records }, { scope: [GROUP, PROD] });
+    expect((await run()).code).toBe(0);
+    expect(cells('TOTAL')).toEqual([['1009.00']]);
+  });
+
+  test('a management group says what it leaves out', async () => {
+    const { run, findings } = await start({}, { scope: GROUP });
+    await run();
+    expect(findings()).toMatchObject([{ code: 'usage-only', severity: 'note' }]);
+  });
+
+  test.each(['', '/subscriptions/'])('%sID may be written without hyphens', async (prefix) => {
+    const { run, cells } = await start({}, { scope: prefix + PROD.replaceAll('-', '') });
+    expect((await run()).code).toBe(0);
+    expect(cells('Account ID', 'TOTAL')).toEqual([[PROD, '450.25']]);
   });
 
   test('two billing profiles each keep their charges with no subscription', async () => {

@@ -2,6 +2,7 @@ import { bareId, NO_ACCOUNT } from '../../model/account.js';
 import { groupBy } from '../../model/collections.js';
 import { sumOf } from '../../model/decimal.js';
 import { RunError } from '../../model/errors.js';
+import type { Finding } from '../../model/finding.js';
 import { formatTotals, totalsByCurrency } from '../../model/money.js';
 import { addMonths, endedDaysAgo, type Month, monthOf } from '../../model/month.js';
 import type { Charge, CostLine, Statement } from '../../model/statement.js';
@@ -15,6 +16,7 @@ import type { Scope } from './scope.js';
 const SETTLES_AFTER_DAYS = 5;
 const MONTHS_KEPT = 13;
 const BY_SERVICE = ['SubscriptionId', 'ServiceName'];
+const BY_METER = ['SubscriptionId', 'MeterCategory'];
 const NO_SUBSCRIPTION = /^([0-]*|unassigned)$/i;
 
 type Ask = (grouping: readonly string[], chargeType?: string) => Promise<CostRow[]>;
@@ -28,21 +30,25 @@ export function pullStatements(
 ): Promise<Statement[]> {
   // Holds every subscription that has been looked up, whether or not it had a name.
   const names = new Map<string, string | undefined>();
+  let grouping: readonly string[] | undefined;
 
   return pullMonthByMonth(request, context, async (month) => {
     const isReported = request.months.includes(month);
     if (!isReported && azure.quotaIsLow()) throw new RunError('the hourly quota is nearly spent');
-    const ask: Ask = (grouping, chargeType) =>
+    const ask: Ask = (dimensions, chargeType) =>
       azure.query({
         label,
         scope,
         month,
         costType: request.costType,
-        grouping,
+        grouping: dimensions,
         ...(chargeType && { chargeType }),
       });
 
-    const net = await ask(BY_SERVICE);
+    // The first month shows whether this agreement knows services, or only meter categories.
+    const byService = grouping ? undefined : await ifValid(ask(BY_SERVICE));
+    grouping ??= byService ? BY_SERVICE : BY_METER;
+    const net = byService ?? (await ask(grouping));
     if (!isReported && net.length === 0 && isTooOld(month, context.now()))
       throw new RunError('Cost Management no longer has it');
     // A management group has usage only.
@@ -50,7 +56,7 @@ export function pullStatements(
     const byType = hasRefunds ? await ifValid(ask(['ChargeType'])) : undefined;
     // For an earlier month, the sum by charge type saves a query.
     const total = byType && !isReported ? byType : await ask([]);
-    const refunds = await refundsOf(byType ?? [], ask);
+    const refunds = await refundsOf(byType ?? [], grouping, ask);
 
     const unnamed = net
       .map(({ keys }) => accountOf(keys, scope))
@@ -81,16 +87,25 @@ export function pullStatements(
       lines: [...linesOf(without(net, refunds), 'usage'), ...linesOf(refunds, 'refund')],
       control: { totals: totalsByCurrency(total) },
       settled: endedDaysAgo(month, SETTLES_AFTER_DAYS, context.now()),
-      findings: [],
+      findings: net.length > 0 && scope.kind === 'management group' ? [usageOnly(label)] : [],
     };
   });
+}
+
+function usageOnly(source: string): Finding {
+  return {
+    code: 'usage-only',
+    severity: 'note',
+    source,
+    message: `${source} is a management group, so it leaves out purchases, such as reservations, and any Customer Agreement or CSP subscription. To count those, add the billing account or profile to scope.`,
+  };
 }
 
 function isTooOld(month: Month, now: Date): boolean {
   return month < addMonths(monthOf(now), -MONTHS_KEPT);
 }
 
-/** Not every agreement has every dimension. No total depends on these. */
+/** Not every agreement has every dimension. */
 function ifValid(rows: Promise<CostRow[]>): Promise<CostRow[] | undefined> {
   return rows.catch((error: unknown) => {
     if (!isInvalidQuery(error)) throw error;
@@ -99,12 +114,16 @@ function ifValid(rows: Promise<CostRow[]>): Promise<CostRow[] | undefined> {
 }
 
 /** A query groups by two things at most, so refunds take one of their own, if there are any. */
-async function refundsOf(byType: readonly CostRow[], ask: Ask): Promise<CostRow[]> {
+async function refundsOf(
+  byType: readonly CostRow[],
+  grouping: readonly string[],
+  ask: Ask,
+): Promise<CostRow[]> {
   const stated = byType.filter(
     ({ keys, amount }) => /^refund$/i.test(keys[0] ?? '') && !amount.eq(0),
   );
   if (!stated[0]) return [];
-  const refunds = (await ifValid(ask(BY_SERVICE, stated[0].keys[0]))) ?? [];
+  const refunds = (await ifValid(ask(grouping, stated[0].keys[0]))) ?? [];
   return formatTotals(refunds) === formatTotals(stated) ? refunds : [];
 }
 

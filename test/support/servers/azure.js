@@ -9,6 +9,7 @@ const DIMENSIONS = {
   SubscriptionId: (record) => record.account,
   SubscriptionName: (record) => record.name ?? '',
   ServiceName: (record) => record.service,
+  MeterCategory: (record) => record.service,
   ChargeType: (record) => record.type ?? 'Usage',
 };
 
