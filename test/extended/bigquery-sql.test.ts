@@ -179,6 +179,27 @@ describe('the FOCUS export', () => {
     expect(cells('TOTAL')).toEqual([['76.00']]);
   });
 
+  test.each([
+    ['x_Project', fields.find(({ name }) => name === 'x_Project')],
+    ['x_ProjectId', typed('STRING', 'x_ProjectId x_ProjectName')],
+  ])("Google's FOCUS view with %s has a row per project", async (_, project) => {
+    // There, the sub-account is the billing account, and the category is a list of product names.
+    const inView = { SubAccountId: BILLING_ACCOUNT, ServiceCategory: ['GCP', 'Compute'] };
+    const { run, cells } = await start(
+      [charge('75', { ...inView, x_ProjectId: 'prod', x_ProjectName: 'Prod' })],
+      {
+        table: 'acme-billing.reports.focus_v1_0',
+        fields: [
+          standard,
+          project,
+          { name: 'ServiceCategory', type: 'STRING', mode: 'REPEATED' },
+        ].flat(),
+      },
+    );
+    expect((await run()).code).toBe(0);
+    expect(cells('Account ID', 'Account Name', 'Compute')).toEqual([['prod', 'Prod', '75.00']]);
+  });
+
   test('a view with only the standard FOCUS columns is known by them', async () => {
     const { run, cells } = await start(rows, {
       table: 'acme-billing.reports.spend',

@@ -111,6 +111,11 @@ describe('a month from BigQuery', () => {
     expect((await run()).stderr).toContain(TIES);
   });
 
+  test('a project id may have two hyphens in a row', async () => {
+    const { run } = await start({ table: 'acme--4711.billing.spend' }, { project: 'payer--1' });
+    expect((await run()).stderr).toContain(TIES);
+  });
+
   test('check is a dry run, and fails where the query would', async () => {
     const { server, space } = await start();
     expect(await checkSource(space)).toMatch(/would scan 1.00 GiB$/);
@@ -171,6 +176,21 @@ describe('faults', () => {
       index === 1 && bigqueryError(400, 'jobBackendError', 'Retry the job.');
     expect((await run()).stderr).toContain(TIES);
     expect(server.jobs.size).toBe(2);
+  });
+
+  test.each([
+    ['jobBackendError', TIES],
+    ['accessDenied', 'Grant roles/bigquery.jobUser'],
+    ['notFound', "that location is its dataset's"],
+  ])('%s behind HTTP 200 is treated as the error that it is', async (reason, outcome) => {
+    const { server, run } = await start();
+    const body = {
+      jobReference: { jobId: 'j' },
+      jobComplete: true,
+      errors: [{ reason, message: 'No.' }],
+    };
+    server.intercept = ({ url }, index) => (index === 0 || url.pathname.endsWith('/j')) && { body };
+    expect((await run()).stderr).toContain(outcome);
   });
 
   test.each([

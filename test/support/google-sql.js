@@ -74,11 +74,16 @@ export async function startGoogleSql() {
     });
     return (content.tableData?.row ?? []).map(({ cell }) =>
       Object.fromEntries(
-        prepared.columns.map(({ name }, index) => [name, cell[index].stringValue ?? null]),
+        prepared.columns.map(({ name }, index) => [name, textOf(cell[index], name)]),
       ),
     );
   }
   return { execute, stop };
+}
+
+function textOf(cell, name) {
+  if (cell.value && cell.value !== 'stringValue') throw new Error(`${name} is not text.`);
+  return cell.stringValue ?? null;
 }
 
 function typeOf({ type, mode, fields }) {

@@ -18,7 +18,7 @@ export interface TableName {
 }
 
 // A name cannot be a query parameter, so only these characters ever reach the SQL.
-const PROJECT = String.raw`(?:[a-z][a-z\d.-]*\.[a-z]+:)?[a-z](?:-?[a-z\d])*`;
+const PROJECT = String.raw`(?:[a-z][a-z\d.-]*\.[a-z]+:)?[a-z](?:[a-z\d-]*[a-z\d])?`;
 const TABLE = new RegExp(String.raw`^(${PROJECT})[.:](\w{1,1024})\.(\w[\w-]{0,1023})$`, 'i');
 
 function parseTable(written: string): TableName | undefined {

@@ -14,7 +14,7 @@ import { type Query, runQuery } from './run-query.js';
 import { type Columns, focusColumns, spendQuery, usageColumns } from './sql.js';
 import { invoiceMonth, statementsOf } from './statements.js';
 
-const field = z.object({ name: z.string() });
+const field = z.object({ name: z.string(), mode: z.string().optional() });
 const tableSchema = z.object({
   schema: z.object({ fields: z.array(field.extend({ fields: z.array(field).default([]) })) }),
 });
@@ -75,14 +75,14 @@ async function columnsOf(
   return has('BilledCost') ? focusColumns(costType, has) : usageColumns(costType);
 }
 
-/** In lower case, nested ones with a dot. */
+/** In lower case, nested ones with a dot. A list is known only by its fields, as it is no one value. */
 async function columnNames(connect: Connect, name: TableName): Promise<string[]> {
   try {
     const table = connect().dataset(name.dataset, { projectId: name.project }).table(name.table);
     const [metadata] = (await table.getMetadata()) as unknown[];
     return readReply(tableSchema, metadata, 'BigQuery')
-      .schema.fields.flatMap(({ name: outer, fields }) => [
-        outer,
+      .schema.fields.flatMap(({ name: outer, mode, fields }) => [
+        ...(mode === 'REPEATED' ? [] : [outer]),
         ...fields.map((inner) => `${outer}.${inner.name}`),
       ])
       .map((column) => column.toLowerCase());

@@ -22,7 +22,8 @@ export function remedyOf({ status, code, said }: Refusal, table: ExportTable): s
   if (status === 403 || code === 'accessDenied') {
     return `Grant roles/bigquery.jobUser on the project ${project} and roles/bigquery.dataViewer on the dataset ${name.project}.${name.dataset}. A wrong table or location looks the same.`;
   }
-  if (status === 404) return `Check that ${name.full} exists, and that location is its dataset's.`;
+  if (status === 404 || code === 'notFound')
+    return `Check that ${name.full} exists, and that location is its dataset's.`;
   if (said.includes('_PARTITIONTIME'))
     return 'A view has no partitions. Remove skip_old_partitions.';
   if (code === 'invalidQuery')

@@ -7,6 +7,7 @@ import type { RunContext } from '../../runtime/context.js';
 import { readReply } from '../reply.js';
 import type { Connect } from './client.js';
 import type { ExportTable } from './export-table.js';
+import { remedyOf } from './remedies.js';
 
 export interface Query {
   readonly query: string;
@@ -30,7 +31,7 @@ const replySchema = z.object({
   pageToken: z.string().nullish(),
   totalRows: z.string().optional(),
   totalBytesProcessed: z.string().optional(),
-  errors: z.array(z.object({ message: z.string() })).optional(),
+  errors: z.array(z.object({ reason: z.string().default(''), message: z.string() })).optional(),
 });
 
 type Reply = z.output<typeof replySchema>;
@@ -86,17 +87,22 @@ async function runJob(
     ...(table.location && { location: table.location }),
   });
 
-  const last = replies.at(-1);
   const stated = replies.findLast(({ totalRows }) => totalRows)?.totalRows;
   if (stated !== String(rows.length)) {
-    const cause =
-      last?.errors?.[0]?.message ??
-      `${String(rows.length)} of ${stated ?? 'an unknown number of'} rows`;
+    // Beside a whole answer, `errors` holds warnings only.
+    const [fault] = replies.at(-1)?.errors ?? [];
+    if (fault) throw failedJob(fault.reason, fault.message, table);
     throw new RunError(
-      `BigQuery did not give the whole answer (${oneLine(cause)}). Run again later.`,
+      `BigQuery did not give the whole answer (${String(rows.length)} of ${stated ?? 'an unknown number of'} rows). Run again later.`,
     );
   }
   return { rows, bytes: replies.find((reply) => reply.totalBytesProcessed)?.totalBytesProcessed };
+}
+
+function failedJob(code: string, message: string, table: ExportTable): Refused {
+  const refusal = { status: 200, code, said: oneLine(message) };
+  const remedy = remedyOf(refusal, table) ?? 'Run again later.';
+  return new Refused(refusal, `the query failed (${refusal.said}). ${remedy}`);
 }
 
 async function cancel(

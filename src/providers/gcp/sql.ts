@@ -55,8 +55,9 @@ export function focusColumns(costType: CostType, has: (column: string) => boolea
     // In UTC, midnight of the 1st is in the right month whether it is UTC's or the Pacific's.
     month: `FORMAT_TIMESTAMP('%Y%m', CAST(BillingPeriodStart AS TIMESTAMP), 'UTC')`,
     payer: firstOf('BillingAccountId'),
-    project: has('x_Project.Id') ? 'x_Project.Id' : 'SubAccountId',
-    projectName: firstOf('x_Project.Name', 'SubAccountName'),
+    // In Google's FOCUS view, the sub-account is the billing account.
+    project: ['x_Project.Id', 'x_ProjectId'].find(has) ?? 'SubAccountId',
+    projectName: firstOf('x_Project.Name', 'x_ProjectName', 'SubAccountName'),
     service: 'ServiceName',
     category: firstOf('ServiceCategory'),
     kind: 'ChargeCategory',
