@@ -131,6 +131,7 @@ describe('a stand-alone account', () => {
   test.each([
     ['its summary', {}, 2],
     ['its usage, if the summary has no services', { account_resources: undefined }, 3],
+    ['its usage, if the summary has an empty list of them', { account_resources: [] }, 3],
   ])('is read from %s', async (_, summary, requests) => {
     const { server, run, cells } = await start({ summary }, alone);
     const { stderr } = await run();

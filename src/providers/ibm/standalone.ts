@@ -39,8 +39,9 @@ export async function standaloneStatement(
     month,
   );
   const resources =
-    account_resources ??
-    (await api(`/v4/accounts/${accountId}/usage/${month}?_names=true`, usageSchema)).resources;
+    account_resources && (account_resources.length > 0 || total.amount.eq(0))
+      ? account_resources
+      : (await api(`/v4/accounts/${accountId}/usage/${month}?_names=true`, usageSchema)).resources;
 
   const { currency } = total;
   const account = { provider: 'IBM', accountId, payerId: accountId, currency };
