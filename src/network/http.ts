@@ -13,9 +13,8 @@ export interface HttpRequest {
   readonly label: string;
   /** Messages name only its host, since the rest may be a secret. */
   readonly url: string;
-  /** Default: POST with a body, else GET. */
-  readonly method?: 'GET' | 'POST';
   readonly headers?: Readonly<Record<string, string>>;
+  /** With one, the request is a POST; without, a GET. */
   readonly body?: string;
   /** Replaces the usual judgement of which statuses deserve another attempt. */
   readonly setbackOf?: (reply: HttpReply) => Setback | undefined;
@@ -107,11 +106,11 @@ async function send<Reply>(
   }
 }
 
-const axiosTransport: Transport = async ({ url, method, headers, body }, signal) => {
+const axiosTransport: Transport = async ({ url, headers, body }, signal) => {
   const [{ default: axios }, agent] = await Promise.all([import('axios'), proxyAgent()]);
   const response = await axios.request<Readable>({
     url,
-    method: method ?? (body === undefined ? 'GET' : 'POST'),
+    method: body === undefined ? 'GET' : 'POST',
     headers: { 'User-Agent': 'spendsheet', ...headers },
     data: body === undefined ? undefined : Buffer.from(body),
     responseType: 'stream',
