@@ -1,6 +1,7 @@
-import { describe, expect, test } from 'vitest';
+import { describe, expect, onTestFinished, test } from 'vitest';
 import { cloudabilitySchema } from '../../src/providers/cloudability/config.js';
 import { checkSource, cloudRun, testFaults } from '../support/cloud-run.js';
+import { bigquery } from '../support/servers/bigquery.js';
 import {
   cloudability,
   CLOUDABILITY_KEY,
@@ -125,6 +126,44 @@ describe('a month from Cloudability', () => {
     expect(stderr).toContain('5.02 USD');
   });
 
+  test('rows rounded to four places tie out too', async () => {
+    const records = Array.from({ length: 300 }, (_, index) => amazon(`S${index}`, '1.00014'));
+    const { run } = await start({ records, places: 4 });
+    expect((await run()).code).toBe(0);
+  });
+
+  test.each([
+    ['a row', 'project-7'],
+    ['an account', 'lost'],
+  ])('%s that is lost among many does not pass for rounding', async (_, account) => {
+    const records = Array.from({ length: 1000 }, (_, index) =>
+      august('GCP', `project-${index % 20}`, `S${index}`, '1.25'),
+    );
+    const ungroupedOnly = [august('GCP', account, 'BigQuery', '4.50')];
+    const { run } = await start({ records, ungroupedOnly, places: 2 });
+    const { code, stderr } = await run();
+    expect(code).toBe(3);
+    expect(stderr).toContain('4.50 USD unattributed');
+  });
+
+  test('projects given by number beside the gcp section are a warning, as they cannot be matched', async () => {
+    const google = await bigquery({ records: [{ ...RECORDS[5], type: 'regular' }] });
+    onTestFinished(google.close);
+    const { server, space, run, findings } = await start({
+      records: [{ ...RECORDS[5], account: '123456789012' }],
+    });
+    await run();
+    expect(findings()).toEqual([]);
+    space.write(
+      'accounts.yaml',
+      JSON.stringify({ configuration: { ...server.section, ...google.section } }),
+    );
+    await run();
+    expect(findings()).toContainEqual(
+      expect.objectContaining({ code: 'projects-by-number', severity: 'warning' }),
+    );
+  });
+
   test.each([
     ['2024-09-10T00:00:00Z', 1, 'provisional'],
     ['2024-09-11T00:00:00Z', 1, 'settled'],
@@ -159,6 +198,11 @@ describe('what is asked for', () => {
   test.each([
     [{ filters: { category4: ['R&D + ops', '800'], vendor: ['Azure', 'IBM'] } }, '35.00'],
     [{ filters: { vendor_account_identifier: '012345678901' } }, '530.00'],
+    [
+      { filters: { vendor_account_identifier: ['012345678901', GUID.replaceAll('-', '')] } },
+      '560.00',
+    ],
+    [{ filters: { vendor: ['AWS', 'Azure'] } }, '560.00'],
     [{ filters: { category4: [] } }, '573.00'],
     [{}, '573.00'],
     [{ view_id: 7 }, '400.00'],
@@ -175,6 +219,39 @@ describe('what is asked for', () => {
     expect(code).toBe(1);
     expect(stderr).toContain('ignored the filter on category4');
   });
+
+  test('so does a filter that kept only one of its values', async () => {
+    const { server, run } = await start({}, { filters: { category4: ['700', '800'] } });
+    server.intercept = ({ url }) => url.searchParams.set('filters', 'category4==800');
+    const { code, stderr } = await run();
+    expect(code).toBe(1);
+    expect(stderr).toContain('ignored the filter on category4');
+  });
+
+  test('filters may come back joined, and in another case', async () => {
+    const { server, run, cells } = await start({}, { filters: { vendor: ['AWS', 'Azure'] } });
+    const filters = [{ comparator: '[]=', value: 'amazon,azure', measure: { name: 'vendor' } }];
+    const results = [{ vendor: 'Azure', vendor_account_identifier: GUID, unblended_cost: 5 }];
+    server.intercept = () => ({ body: { results, meta: { filters } } });
+    expect((await run()).code).toBe(0);
+    expect(cells('TOTAL')).toEqual([['5.00']]);
+  });
+
+  test.each([
+    ['lists', false],
+    ['does not list', { status: 404, body: {} }],
+  ])(
+    'an organisation that lacks dimensions and %s its measures keeps the rest',
+    async (_, list) => {
+      const { server, run, cells, findings } = await start({
+        lacks: ['enhanced_service_name', 'transaction_type', 'account_identifier'],
+      });
+      server.intercept = ({ url }) => url.pathname.endsWith('/measures') && list;
+      expect((await run()).code).toBe(0);
+      expect(cells('Cost Center', 'TOTAL', 'Compute')[0]).toEqual(['700', '530.00', '530.00']);
+      expect(findings()).toMatchObject([{ code: 'no-transaction-type', severity: 'warning' }]);
+    },
+  );
 
   test('an organisation without the usual cost centre dimension still works', async () => {
     const { run, cells } = await start({ lacks: ['category4', 'enhanced_service_name'] });
@@ -197,6 +274,7 @@ describe('what is asked for', () => {
       'https://api-au.cloudability.com',
       'https://frontdoor-au.apptio.com',
     ],
+    [{ api: 'gateway.example' }, 'https://gateway.example', 'https://frontdoor.apptio.com'],
     [
       { region: 'usgov', frontdoor: 'login.example' },
       'https://api.usgov.cloudability.com',
@@ -237,7 +315,7 @@ describe('a Frontdoor key pair', () => {
     [{ api_key_pair: KEY_PAIR.toReversed() }, 1, 'Check api_key_pair'],
     [{ environmentId: 'another' }, 1, 'granted that environment'],
     [{ environmentId: undefined }, 2, 'needs environmentId'],
-    [{ frontdoor: undefined }, 2, 'needs frontdoor'],
+    [{ frontdoor: undefined, api: undefined, region: 'usgov' }, 2, 'needs frontdoor'],
     [{ api_key_pair: undefined }, 2, 'needs api_key, or api_key_pair'],
   ])('%j names the remedy', async (settings, exit, remedy) => {
     const { code, stderr } = await (await withPair(settings)).run();

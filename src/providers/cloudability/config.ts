@@ -52,7 +52,9 @@ function regionalApi(region = 'us'): string {
   return `https://api${region === 'us' ? '' : part}.cloudability.com`;
 }
 
+/** Any other API host, such as a gateway, goes with the US login, as in costpuller. */
 function regionalFrontdoor(api: string): string | undefined {
-  const match = /^https:\/\/api(-\w+)?\.cloudability\.com$/i.exec(api);
-  return match ? `https://frontdoor${match[1] ?? ''}.apptio.com` : undefined;
+  if (api.toLowerCase() === regionalApi('usgov')) return undefined;
+  const [, region = ''] = /^https:\/\/api(-\w+)\.cloudability\.com$/i.exec(api) ?? [];
+  return `https://frontdoor${region}.apptio.com`;
 }

@@ -5,14 +5,18 @@ import { METRICS } from './metrics.js';
 
 export const cloudability: Provider<CloudabilitySettings> = {
   schema: cloudabilitySchema,
-  sources: (settings) => [
+  sources: (settings, { sections }) => [
     {
       name: 'cloudability',
       kind: 'aggregator',
       scope: scopeOf(settings),
       costTypes: [...METRICS.keys()],
       pull: async (request, context) =>
-        (await import('./pull.js')).pull(settings, request, context),
+        (await import('./pull.js')).pull(
+          { ...settings, besideGcp: sections.includes('gcp') },
+          request,
+          context,
+        ),
       check: async (context) => (await import('./pull.js')).check(settings, context),
     },
   ],

@@ -2,18 +2,17 @@ import { NO_ACCOUNT, providerName } from '../../model/account.js';
 import type { Charge, CostLine } from '../../model/statement.js';
 import { NOT_SET, type ReportRow } from './report.js';
 
-export const NEEDED_DIMENSIONS = [
-  'vendor',
+export const ACCOUNT_DIMENSIONS = ['vendor', 'vendor_account_identifier'];
+
+/** No account's total depends on these. `enhanced_service_name` splits EBS out of EC2. */
+export const DETAIL_DIMENSIONS = [
   'account_identifier',
-  'vendor_account_identifier',
   'vendor_account_name',
   'usage_family',
   'service_name',
+  'enhanced_service_name',
   'transaction_type',
 ];
-
-/** Splits a vendor's product further: EBS out of EC2. */
-export const FINER_SERVICE = 'enhanced_service_name';
 
 const CHARGES: readonly (readonly [RegExp, Charge])[] = [
   [/^tax/i, 'tax'],
@@ -37,7 +36,7 @@ export function lineOf(
     accountName: values.get('vendor_account_name'),
     payerId: values.get('account_identifier'),
     costCenter: values.get(costCenterDimension),
-    service: values.get(FINER_SERVICE) ?? product ?? family ?? NOT_SET,
+    service: values.get('enhanced_service_name') ?? product ?? family ?? NOT_SET,
     serviceCode: product,
     usageFamily: family ?? NOT_SET,
     charge: CHARGES.find(([pattern]) => pattern.test(type))?.[1] ?? 'usage',

@@ -1,4 +1,5 @@
 import type { CostType } from '../../model/cost-type.js';
+import { RunError } from '../../model/errors.js';
 
 interface Metric {
   readonly name: string;
@@ -17,3 +18,9 @@ export const METRICS = new Map<CostType, Metric>([
   ],
   ['UsageQuantity', { name: 'usage_quantity' }],
 ]);
+
+export function metricOf(costType: CostType): Metric {
+  const metric = METRICS.get(costType);
+  if (!metric) throw new RunError(`Cloudability has no ${costType}. Choose another -costtype.`);
+  return metric;
+}

@@ -1,5 +1,4 @@
 import { z } from 'zod';
-import { unique } from '../../model/collections.js';
 import type { Decimal } from '../../model/decimal.js';
 import { RunError } from '../../model/errors.js';
 import { firstDay, lastDay, type Month } from '../../model/month.js';
@@ -8,6 +7,7 @@ import { allPages } from '../../network/paging.js';
 import { readReply, replyAmount } from '../reply.js';
 import type { CloudabilityApi } from './api.js';
 import type { CloudabilitySettings } from './config.js';
+import { appliedFilter, filterParameters, ignoredFilters } from './filters.js';
 
 export interface ReportQuery {
   readonly month: Month;
@@ -22,9 +22,7 @@ export interface ReportRow {
 }
 
 export const NOT_SET = '(not set)';
-const ACCOUNT_DIMENSIONS = ['vendor_account_identifier', 'account_identifier'];
 
-const appliedFilter = z.object({ measure: z.object({ name: z.string() }) });
 const pageSchema = z.object({
   results: z.array(z.record(z.string(), z.unknown())),
   meta: z.object({ filters: z.array(appliedFilter).optional().catch(undefined) }).nullish(),
@@ -37,8 +35,7 @@ export async function runReport(
   settings: CloudabilitySettings,
   { month, metric, dimensions }: ReportQuery,
 ): Promise<ReportRow[]> {
-  const { view_id: view = '0' } = settings;
-  const filters = filtersOf(settings);
+  const { view_id: view = '0', filters = {} } = settings;
   const query = new URLSearchParams({
     start_date: firstDay(month),
     end_date: lastDay(month),
@@ -49,19 +46,16 @@ export async function runReport(
     // With no view_id, the user's default view narrows the report without a word.
     ...(view !== 'default' && { view_id: view }),
   });
-  for (const [name, value] of filters) query.append('filters', `${name}==${value}`);
+  for (const filter of filterParameters(filters)) query.append('filters', filter);
 
   const pages = await allPages(async (token) => {
     if (token) query.set('token', token);
     const path = `run?${query.toString().replaceAll('+', '%20')}`;
     const { results, meta, pagination } = await api(path, pageSchema);
-    const applied = meta?.filters?.map(({ measure }) => measure.name);
-    const ignored = unique(filters.map(([name]) => name)).filter(
-      (name) => applied?.includes(name) === false,
-    );
+    const ignored = ignoredFilters(filters, meta?.filters);
     if (ignored.length > 0) {
       throw new RunError(
-        `Cloudability ignored the filter on ${listed(ignored)}, so its figures are not those asked for. Check the name under filters.`,
+        `Cloudability ignored the filter on ${listed(ignored)}, so its figures are not those asked for. Check its name and values under filters.`,
       );
     }
     return { content: results, next: pagination?.next };
@@ -75,16 +69,4 @@ export async function runReport(
       }),
     ),
   }));
-}
-
-/** Values of one dimension are alternatives, so an AWS id can be sent in both its spellings. */
-export function filtersOf({ filters = {} }: CloudabilitySettings): [string, string][] {
-  return Object.entries(filters).flatMap(([name, values]) => {
-    const spellings = values.flatMap((value) =>
-      ACCOUNT_DIMENSIONS.includes(name)
-        ? [value, value.replace(/^(\d{4})(\d{4})(\d{4})$/, '$1-$2-$3')]
-        : [value],
-    );
-    return unique(spellings).map((value): [string, string] => [name, value]);
-  });
 }

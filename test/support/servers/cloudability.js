@@ -35,7 +35,7 @@ export function cloudabilityError(status, code, message) {
  * Frontdoor and v3 cost reports over `data.records`, each
  * `{ month, day?, vendor, account, name?, payer?, service, family?, type?, amount, metrics?, views? }`;
  * a dimension's own name works too. `data` may also hold `pageSize`, `key`, `lacks` (measures),
- * `restricted`, `defaultView`, `places` (rounds rows), and `ungroupedOnly` (in the total only).
+ * `restricted`, `defaultView`, `places` (rounds rows), and `ungroupedOnly` (in the totals only).
  * `server.section` is the `configuration` that points at it; `expireTokens()` ends every login.
  */
 export async function cloudability(data, options) {
@@ -96,7 +96,7 @@ function report(query, measures, data) {
   if (view === '0' && data.restricted) return cloudabilityError(403, 'forbidden', 'not allowed');
 
   const valueOf = (record, name) => record[name] ?? record[DIMENSIONS[name]] ?? '(not set)';
-  const records = [...data.records, ...(dimensions.length > 1 ? [] : ungroupedOnly)].filter(
+  const records = [...data.records, ...(dimensions.length > 2 ? [] : ungroupedOnly)].filter(
     (record) => {
       const day = `${record.month}-${String(record.day ?? 1).padStart(2, '0')}`;
       const passes = ([name]) =>
