@@ -330,6 +330,12 @@ describe('history', () => {
 describe('faults', () => {
   testFaults({ start: () => start({ pageSize: 2 }), secrets: [AZURE_TOKEN] });
 
+  test('compression is not asked for, since the SDK would wait on a compressed reply that breaks off', async () => {
+    const { server, run } = await start();
+    await run();
+    expect(server.requests[0].headers).not.toHaveProperty('accept-encoding');
+  });
+
   test.each([
     [401, 'ExpiredAuthenticationToken', 'Expired.', 'az account get-access-token'],
     [401, 'Unauthorized', 'No.', 'grant the role EnrollmentReader'],

@@ -4,6 +4,7 @@ import {
   bearerTokenAuthenticationPolicyName,
   createHttpHeaders,
   createPipelineRequest,
+  decompressResponsePolicyName,
   proxyPolicyName,
   redirectPolicyName,
 } from '@azure/core-rest-pipeline';
@@ -25,6 +26,8 @@ export async function sdkTransport(endpoint: string): Promise<Transport> {
   client.pipeline.removePolicy({ phase: 'Retry' });
   for (const name of [bearerTokenAuthenticationPolicyName, redirectPolicyName, proxyPolicyName])
     client.pipeline.removePolicy({ name });
+  // The SDK does not notice when a compressed reply breaks off, and would wait out the time limit.
+  client.pipeline.removePolicy({ name: decompressResponsePolicyName });
   const agent = await proxyAgent();
 
   return async ({ url, headers = {}, body = '' }, abortSignal) => {
