@@ -6,6 +6,7 @@ import type { Finding } from '../model/finding.js';
 import { endedDaysAgo, type Month } from '../model/month.js';
 import type { SourcedStatement, SourceFailure } from '../model/statement.js';
 import { count, listed } from '../model/wording.js';
+import { isUntied } from '../postprocess/reconcile.js';
 import type { Repull } from '../postprocess/restatements.js';
 import type { Source } from '../providers/source.js';
 import type { RunContext } from '../runtime/context.js';
@@ -63,9 +64,10 @@ export async function gather(
         );
       }
     } else {
-      const wanted = earlier.filter(
-        (month) => (source.local ?? false) || !stored.get(month)?.statement.settled,
-      );
+      const wanted = earlier.filter((month) => {
+        const old = stored.get(month)?.statement;
+        return (source.local ?? false) || !old?.settled || isUntied({ ...old, source });
+      });
       for (const fresh of await pull(source, { ...plan, earlier: wanted }, context)) {
         const { month, lines } = fresh.statement;
         const old = stored.get(month)?.statement;

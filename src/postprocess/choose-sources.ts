@@ -51,7 +51,33 @@ export function chooseSources(statements: readonly SourcedStatement[]): SourceCh
       }
     }
   }
-  return { counted, displaced, findings };
+  return { counted, displaced, findings: [...findings, ...possibleDoubles(counted)] };
+}
+
+/** A bill that names no account cannot be matched with another source's accounts on its cloud. */
+function possibleDoubles(counted: readonly Claim[]): Finding[] {
+  const billed = counted.filter(({ statement }) => statement.source.kind !== 'manual');
+  return billed.flatMap(({ provider, accountId, statement, lines }): Finding[] => {
+    if (accountId !== NO_ACCOUNT || statement.source.kind !== 'files') return [];
+    const isWholeBill =
+      statement.lines.filter((line) => line.provider === provider).length === lines.length;
+    const rival = billed.find(
+      (other) => other.provider === provider && other.statement !== statement,
+    );
+    if (!isWholeBill || !rival) return [];
+    const { name } = statement.source;
+    return [
+      {
+        code: 'may-count-twice',
+        severity: 'warning',
+        source: name,
+        account: { provider, accountId },
+        message:
+          `${name} has ${formatTotals(lines)} on ${provider} and names no account, so it cannot be matched with ${rival.statement.source.name}, and both are counted. ` +
+          'If they are the same bill, remove one, or export it by account.',
+      },
+    ];
+  });
 }
 
 function rankOf({ source }: SourcedStatement): number {

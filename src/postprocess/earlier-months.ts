@@ -7,6 +7,7 @@ import { compareRows, type RowRules, spendRows } from './account-rows.js';
 import { chooseSources } from './choose-sources.js';
 import { ratesFor } from './convert.js';
 import { type ComparedMonth, coverageKey } from './deviations/compare.js';
+import { isUntied } from './reconcile.js';
 
 /** Puts earlier statements through today's teams and rules, and finds the rates that `Previous` takes. */
 export function earlierMonths(
@@ -40,6 +41,14 @@ export function earlierMonths(
   if (missing.length > 0) {
     const message = `There is no rate for ${listed(missing)} in ${lastMonth}, so Previous is empty for those accounts. Add it under report.rates.`;
     findings.push({ code: 'earlier-rate-missing', severity: 'note', message });
+  }
+  for (const { source } of answered.filter((own) => own.month === lastMonth && isUntied(own))) {
+    findings.push({
+      code: 'previous-not-tied',
+      severity: 'warning',
+      source: source.name,
+      message: `${source.name} does not tie out in ${lastMonth}, so Previous and Expected may be off. Run -month ${lastMonth} to see the gap.`,
+    });
   }
   return { months, rates: used, findings };
 }

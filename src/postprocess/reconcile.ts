@@ -34,6 +34,12 @@ export function reconcile(
   return [...answered, ...failed];
 }
 
+/** Its lines do not come to its own total. */
+export function isUntied(statement: SourcedStatement): boolean {
+  const nowhere = { rows: [], leftOut: [], countedElsewhere: [] };
+  return reconcile([statement], [], nowhere).some(({ state }) => state === 'not tied');
+}
+
 function reconcileCurrency(
   statement: SourcedStatement,
   currency: string,
