@@ -56,7 +56,15 @@ export async function gather(
   let failure: SourceFailure | undefined;
   try {
     if (plan.offline && store) {
-      const absent = months.filter((month) => !stored.has(month));
+      const unstored = months.filter((month) => !stored.has(month));
+      if (source.local && unstored.length > 0 && findings.length === 0) {
+        // A month that local files lack is never stored, so only they can say that they lack it.
+        const read = await pull(source, { ...plan, months: unstored, earlier: [] }, context);
+        for (const fresh of read) {
+          if (fresh.statement.lines.length === 0) known.set(fresh.statement.month, fresh);
+        }
+      }
+      const absent = months.filter((month) => !known.has(month));
       if (absent.length > 0) {
         const damage = findings.map(({ message }) => ` ${message}`).join('');
         throw new RunError(

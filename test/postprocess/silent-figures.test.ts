@@ -70,3 +70,23 @@ test.each([
   );
   expect(asked).toEqual(expected);
 });
+
+test('--offline does not fail on local files that have nothing for the month', async () => {
+  const filled = bill('files', 'files', ID);
+  const store = { read: () => Promise.resolve(undefined) };
+  const offline = (statement) =>
+    gather(
+      { name: 'files', kind: 'files', local: true, pull: () => Promise.resolve([statement]) },
+      { months: ['2024-08'], earlier: [], costType: 'UnblendedCost', offline: true, store },
+      {
+        now: () => new Date('2024-09-20'),
+        task: () => ({ finish: () => undefined }),
+        signal: new AbortController().signal,
+        redact: String,
+      },
+    );
+  const empty = await offline({ ...filled, lines: [] });
+  expect(empty.failure).toBeUndefined();
+  expect(empty.statements).toMatchObject([{ month: '2024-08', lines: [] }]);
+  expect((await offline(filled)).failure.message).toContain('Run once without --offline');
+});
