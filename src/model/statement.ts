@@ -71,6 +71,8 @@ export interface SourceInfo {
   readonly providers?: readonly string[] | undefined;
   /** Accounts known to be its own even when it fails, such as a subscription scope's. */
   readonly accounts?: readonly AccountRef[] | undefined;
+  /** It may see usage only, so it is no surprise when a better source has more for an account. */
+  readonly lacksPurchases?: boolean | undefined;
 }
 
 export interface SourcedStatement extends Statement {

@@ -135,6 +135,19 @@ function payersOf({ provider, lines }: Claim): string[] {
   );
 }
 
+/** Two payers each bill their own part of the month, so even equal amounts are not the same money. */
+function isOnTwoBills(winners: readonly Claim[], loser: Claim): boolean {
+  const [counted, own] = [winners.flatMap(payersOf), payersOf(loser)];
+  return (
+    loser.statement.source.kind === 'api' &&
+    counted.length > 0 &&
+    own.some((payer) => !counted.includes(payer)) &&
+    totalsByCurrency(loser.lines).some(
+      ({ amount, currency }) => !roundMoney(amount, currency).eq(0),
+    )
+  );
+}
+
 function disagreement(winners: readonly Claim[], loser: Claim): Finding[] {
   const lines = winners.flatMap((winner) => winner.lines);
   const negated = loser.lines.map(({ amount, currency }) => ({ amount: amount.neg(), currency }));
@@ -142,7 +155,8 @@ function disagreement(winners: readonly Claim[], loser: Claim): Finding[] {
     ({ amount, currency }) => !roundMoney(amount, currency).eq(0),
   );
   const [gap] = gaps;
-  if (!gap) return [];
+  const hasMoved = isOnTwoBills(winners, loser);
+  if (!gap && !hasMoved) return [];
   const isNotable = ({ amount, currency }: Money) =>
     !totalsByCurrency(lines).some(
       (total) =>
@@ -152,10 +166,12 @@ function disagreement(winners: readonly Claim[], loser: Claim): Finding[] {
   const { provider, accountId, statement } = loser;
   // Two of the cloud's own bills differ when the account changed payer, and then a part is not counted.
   const whenNotable = statement.source.kind === 'api' ? 'error' : 'warning';
+  const isPart = statement.source.lacksPurchases && gaps.every(({ amount }) => amount.gt(0));
+  const isSerious = hasMoved || (!isPart && gaps.some(isNotable));
   return [
     {
       code: 'sources-disagree',
-      severity: gaps.some(isNotable) ? whenNotable : 'note',
+      severity: isSerious ? whenNotable : 'note',
       source: statement.source.name,
       account: { provider, accountId },
       money: gaps.length === 1 ? gap : undefined,

@@ -47,6 +47,7 @@ function scopeSource(label: string, scope: Scope, open: Open): Source {
     providers: ['Azure'],
     accounts:
       scope.kind === 'subscription' ? [{ ...account, accountId: bareId(account) }] : undefined,
+    lacksPurchases: !scope.kind.startsWith('billing'),
     scope: scope.path.toLowerCase(),
     costTypes: ['UnblendedCost', 'AmortizedCost'],
     async pull(request, context) {
