@@ -27,7 +27,6 @@ export interface FileDestination {
 }
 
 export interface Destinations {
-  readonly outputs: readonly Output[];
   readonly layout: Layout;
   readonly files: readonly FileDestination[];
   readonly remote: RemoteSink | undefined;
@@ -67,7 +66,6 @@ export async function openDestinations(
       ),
   );
   return {
-    outputs,
     layout: layout ?? 'canonical',
     files: files.flat(),
     remote: outputs.includes('gsheet') ? await openWorkbook(setup, layout) : undefined,

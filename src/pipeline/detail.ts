@@ -1,4 +1,3 @@
-import type { Output } from '../model/outputs.js';
 import type { ReportDetail } from '../model/report-detail.js';
 import type { RunContext } from '../runtime/context.js';
 import type { PreparedReport, ReportOptions } from './reports.js';
@@ -7,7 +6,6 @@ import type { Setup } from './setup.js';
 export interface DetailPlan {
   readonly setup: Setup;
   readonly options: ReportOptions;
-  readonly outputs: readonly Output[];
 }
 
 /**
@@ -18,12 +16,12 @@ export function detailFor(
   prepared: PreparedReport,
   plan: DetailPlan,
   context: RunContext,
-): Promise<ReportDetail> {
-  return Promise.resolve({
+): ReportDetail {
+  return {
     riskRatio: plan.setup.sections.report?.risk_ratio,
     async lines(months, fields) {
       const { readDetail } = await import('./read-detail.js');
       return readDetail(prepared, plan, { months, fields }, context);
     },
-  });
+  };
 }

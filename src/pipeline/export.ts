@@ -47,11 +47,7 @@ async function exportWith(
   let exitCode: ExitCode = EXIT.done;
   for (const prepared of await prepareReports(setup, options, context)) {
     const { report } = prepared;
-    const detail = await detailFor(
-      prepared,
-      { setup, options, outputs: destinations.outputs },
-      context,
-    );
+    const detail = detailFor(prepared, { setup, options }, context);
     const { results, failures } = await publish(
       report,
       destinations,

@@ -7,7 +7,7 @@ import type { Policy } from '../model/policy.js';
 import type { AccountRow, ReportLine } from '../model/report.js';
 import type { AccountBook } from './assign-teams.js';
 import { type Categorizer, FALLBACK_CATEGORY } from './categories/categorize.js';
-import type { Claim } from './choose-sources.js';
+import type { Claim } from './claims.js';
 import { convert } from './convert.js';
 
 /** What turns a source's lines into a team's rows. */

@@ -8,7 +8,7 @@ import {
 import { unique } from '../model/collections.js';
 import type { Finding } from '../model/finding.js';
 import type { Policy } from '../model/policy.js';
-import type { Claim } from './choose-sources.js';
+import type { Claim } from './claims.js';
 
 export interface AccountBook {
   /** By account key, in the order of accounts.yaml. */

@@ -5,7 +5,7 @@ import { formatMoney, formatTotals, totalsByCurrency } from '../model/money.js';
 import type { LeftOutAccount } from '../model/report.js';
 import { count, listed } from '../model/wording.js';
 import { accountNameOf, allOf } from './account-rows.js';
-import type { Claim } from './choose-sources.js';
+import type { Claim } from './claims.js';
 
 /** Accounts with spend that get no row, dearest first. */
 export function leftOutAccounts(claims: readonly Claim[]): LeftOutAccount[] {

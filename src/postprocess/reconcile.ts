@@ -4,7 +4,7 @@ import type { Finding } from '../model/finding.js';
 import { formatMoney, type Money, NO_CURRENCY, roundMoney } from '../model/money.js';
 import type { Reconciliation } from '../model/report.js';
 import type { SourcedStatement, SourceFailure } from '../model/statement.js';
-import type { Claim } from './choose-sources.js';
+import type { Claim } from './claims.js';
 
 /** Where each of a month's claims ended up. */
 export interface Destinations {
