@@ -159,3 +159,30 @@ test('a query is stopped on Ctrl-C, and when it never ends', async () => {
     { status: { State: 'CANCELLED' } },
   ]);
 }, 30_000);
+
+test('of an export that keeps its versions, only the newest counts', async () => {
+  const version = (name: string, folder: string, last: number) =>
+    curDays(1, last, {
+      file: `s3://b/${name}/data/BILLING_PERIOD=2024-08/${folder}/a-00001.parquet`,
+    });
+  const { run } = await start({
+    lines: [
+      ...version('a', '2024-08-20T03:00:00.000Z-ff', 19),
+      ...version('a', '2024-09-03T03:00:00.000Z-0a', 31),
+      ...version('another-payer', '20240902T030000Z', 1),
+    ],
+    more: `'2024-08' AS billing_period, file AS "$path"`,
+  });
+  const { totals, finding } = await run();
+  expect(totals).toEqual({ [ACCOUNT]: '320' });
+  expect(finding('file-superseded')?.message).toContain('1 older version');
+});
+
+test('a table that withholds its paths is still read', async () => {
+  const { run } = await start({
+    lines: curDays(1, 31, { file: 's3://b/a.parquet' }),
+    more: `'2024-08' AS billing_period, file AS "$path"`,
+    failures: [{ State: 'FAILED', StateChangeReason: "Column '$path' cannot be resolved" }],
+  });
+  expect((await run()).totals).toEqual({ [ACCOUNT]: '310' });
+});

@@ -33,7 +33,11 @@ const REMEDIES = {
 
 const columnList = z.array(z.object({ Name: z.string(), Type: z.string() })).default([]);
 const metadata = z.object({
-  TableMetadata: z.object({ Columns: columnList, PartitionKeys: columnList }),
+  TableMetadata: z.object({
+    TableType: z.string().optional(),
+    Columns: columnList,
+    PartitionKeys: columnList,
+  }),
 });
 const execution = z.object({
   QueryExecution: z.object({

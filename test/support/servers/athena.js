@@ -4,7 +4,7 @@ import { serve } from './serve.js';
 
 // DuckDB runs the queries. It takes more than Athena does, so only these may stand before a bracket.
 const ATHENA_WORDS =
-  /^(and|or|where|in|cast|decimal|count|sum|max|nullif|coalesce|substr|element_at|json_format|json_extract_scalar)$/i;
+  /^(and|or|where|in|cast|decimal|count|sum|max|nullif|coalesce|substr|element_at|json_format|json_extract_scalar|regexp_extract)$/i;
 const ATHENA_FUNCTIONS = `
   CREATE MACRO element_at(map, key) AS map[key];
   CREATE MACRO json_format(json) AS CAST(json AS VARCHAR);
@@ -46,10 +46,18 @@ export async function athena(data, options) {
         return awsError('MetadataException', `Table ${TableName} not found.`);
       }
       const isPartition = ({ Name }) => data.partitions?.includes(Name);
-      const Columns = all.filter((column) => !isPartition(column));
+      // A table over files has this hidden column, and a view does not.
+      const isHidden = ({ Name }) => Name === '$path';
+      const Columns = all.filter((column) => !isPartition(column) && !isHidden(column));
+      const TableType = all.some(isHidden) ? 'EXTERNAL_TABLE' : 'VIRTUAL_VIEW';
       return {
         body: {
-          TableMetadata: { Name: TableName, Columns, PartitionKeys: all.filter(isPartition) },
+          TableMetadata: {
+            Name: TableName,
+            TableType,
+            Columns,
+            PartitionKeys: all.filter(isPartition),
+          },
         },
       };
     },
