@@ -132,6 +132,10 @@ const REFUSED: Record<string, [string | Uint8Array, string]> = {
     bill(['5', '1234.5'], { note: '' }).replace('1234.5', '1,234.5'),
     'line 3 has 11 cells',
   ],
+  'an unquoted thousands mark in its first line': [
+    bill(['1234.5', '5'], { note: '' }).replace('1234.5', '1,234.5'),
+    'line 2 has 11 cells',
+  ],
   'two cost columns': [
     bill(['5'], { 'LINEITEM/UNBLENDEDCOST': '6' }),
     'it has two columns lineItem/UnblendedCost',

@@ -61,3 +61,20 @@ test('tags that cannot be read are said to be', async () => {
   await opened(path, { log: (line: string) => log.push(line) }).details(['tags']);
   expect(log).toEqual([expect.stringContaining('tags that cannot be read, such as "team=data"')]);
 });
+
+test('a file that lacks a column which another has is named', async () => {
+  const log: string[] = [];
+  const space = workspace({
+    'x/aws.csv': csv([cur('1')]),
+    'x/azure.csv': csv([azure('1', { Tags: '{"team": "a"}' })]),
+  });
+  const files = opened(space.path('x'), { log: (line: string) => log.push(line) });
+  expect((await files.details(['tags', 'resource'])).lacking).toEqual(['resource']);
+  expect(log).toEqual([expect.stringMatching(/aws\.csv has no column for tags, so/)]);
+});
+
+test('labels that are wrapped in the name of their column', async () => {
+  const Tags = JSON.stringify({ labels: [{ key: 'team', value: 'a' }] });
+  const path = workspace({ bill: csv([azure('1', { Tags })]) }).path('bill');
+  expect(await tagsIn(path)).toEqual([{ team: 'a' }]);
+});

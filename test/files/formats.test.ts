@@ -126,6 +126,25 @@ describe('AWS Cost and Usage Report', () => {
     expect((await exported(space, '--from cur.parquet')).stderr).toContain('which is no number');
   });
 
+  test('the invoice of a purchase does not close the month', async () => {
+    const early = { 'lineItem/UsageStartDate': '2024-08-12T00:00:00Z', 'bill/InvoiceId': '' };
+    const purchase = { ...early, 'lineItem/LineItemType': 'Fee', 'bill/InvoiceId': '77' };
+    const run = await from({ 'cur.csv': csv([cur('1', early), cur('500', purchase)]) });
+    expect(run.rows[0]?.Status).toBe('provisional');
+    expect(run.finding('files-end-early')?.message).toContain('no usage after 2024-08-12');
+  });
+
+  test('in a month whose net column is empty, discount lines are part of the net cost', async () => {
+    const net = (cost: string) => ({ 'lineItem/NetUnblendedCost': cost });
+    const discount = { ...net(''), 'lineItem/LineItemType': 'BundledDiscount' };
+    const july = { ...net('9'), 'bill/BillingPeriodStartDate': '2024-07-01T00:00:00Z' };
+    const file = csv([cur('100', net('')), cur('-8', discount), cur('10', july)]);
+    for (const type of ['NetUnblendedCost', 'NetAmortizedCost']) {
+      const { totals } = await from({ 'cur.csv': file }, `-costtype ${type}`);
+      expect(totals).toEqual({ [ACCOUNT]: '92' });
+    }
+  });
+
   test('a month is provisional until its lines have an invoice', async () => {
     const status = async (id: string) =>
       (await from({ 'cur.csv': csv([cur('1', { 'bill/InvoiceId': id })]) })).rows[0]?.Status;
@@ -167,6 +186,16 @@ describe('AWS monthly report', () => {
     expect(stderr).toContain('ties to its own total of 105.00 USD');
   });
 
+  test('an estimate is provisional, and gives way to the invoice', async () => {
+    const report = (InvoiceID: string, cost: string) =>
+      csv([{ ...line('LinkedLineItem', ACCOUNT, cost), InvoiceID }]);
+    const run = await from({ 'm.csv': report('Estimated', '40') });
+    expect(run.rows[0]?.Status).toBe('provisional');
+    expect(run.finding('files-end-early')?.message).toContain('m.csv is an estimate');
+    const both = await from({ 'a.csv': report('1', '90'), 'b.csv': report('Estimated', '40') });
+    expect([both.totals, both.rows[0]?.Status]).toEqual([{ [ACCOUNT]: '90' }, 'settled']);
+  });
+
   test('an account on its own has only payer lines, which must meet its statement', async () => {
     const run = await from({
       'm.csv': csv([line('PayerLineItem', '', '40'), line('StatementTotal', '', '50')]),
@@ -194,6 +223,21 @@ describe('Cost Explorer download', () => {
     expect(run.rows[0]?.['Account Name']).toBe('prod');
   });
 
+  test('by account, with the ids above the names', async () => {
+    const file = `Linked account,${ACCOUNT},${OTHER},\nLinked account name,prod ($),dev ($),Total costs ($)\nLinked account total,3,4,7\n2024-08-01,3,4,7\n`;
+    const run = await from({ 'costs.csv': file });
+    expect(run).toMatchObject({ code: 0, totals: { [ACCOUNT]: '3', [OTHER]: '4' } });
+    expect(run.rows[0]?.['Account Name']).toBe('prod');
+    const beside = await from({ 'costs.csv': file, 'cur.csv': csv([cur('3')]) });
+    expect(beside.totals).toEqual({ [ACCOUNT]: '3', [OTHER]: '4' });
+  });
+
+  test('by account with no ids, which no other file can be matched to', async () => {
+    const file = `Linked account name,prod ($),Total costs ($)\nLinked account total,3,3\n2024-08-01,3,3\n`;
+    const run = await from({ 'costs.csv': file, 'cur.csv': csv([cur('3')]) });
+    expect(run.totals).toEqual({ [ACCOUNT]: '3' });
+  });
+
   test('a row that is missing shows against the totals row', async () => {
     const run = await from({
       'costs.csv': 'Service,S3($),Total costs($)\nService total,30,30\n2024-08-01,20,20\n',
@@ -217,6 +261,11 @@ describe('Azure', () => {
       Credits: '-2.00',
       Currency: 'EUR',
     });
+  });
+
+  test('a usage download that names only the service', async () => {
+    const file = `SubscriptionGuid,Date,ServiceName,Cost,Currency\n${SUBSCRIPTION},8/31/2024,Storage,2.5,USD\n`;
+    expect((await from({ 'usage.csv': file })).totals).toEqual({ [SUBSCRIPTION]: '2.5' });
   });
 
   test('pay-as-you-go with translated headers', async () => {
@@ -297,6 +346,27 @@ describe('GCP', () => {
     expect((await exported(space, '--from g.parquet')).totals).toEqual({ acme: '129.899995' });
   });
 
+  test('lists that are wrapped in the name of their column', async () => {
+    const line = (credits: unknown) => ({
+      'service.description': 'Compute Engine',
+      'invoice.month': '202408',
+      'project.id': 'p',
+      cost: '5',
+      currency: 'USD',
+      credits: JSON.stringify({ credits }, null, 2),
+    });
+    const run = await from({ 'gcp.csv': csv([line([]), line([{ amount: '-1.5' }])]) });
+    expect(run.totals).toEqual({ p: '8.5' });
+    const { stderr } = await from({ 'gcp.csv': csv([line('some')]) });
+    expect(stderr).toContain('gcp.csv, line 2: an amount is');
+  });
+
+  test('a Cost table whose currency has letters for a sign', async () => {
+    const file = `Invoice date,2024-08-31\nCurrency,IDR\nTotal amount due,"Rp1,600"\nProject ID,Cost type,Unrounded Cost (Rp)\np,Usage,"1,510.25"\n`;
+    const run = await from({ 'table.csv': file });
+    expect(run).toMatchObject({ code: 3, totals: { p: '1510.25' } });
+  });
+
   test('credits that cannot be read are never taken as none', async () => {
     const run = await from({ 'g.csv': flat('.', { credits: '[object Object]' }) });
     expect(run).toMatchObject({
@@ -349,6 +419,24 @@ Cloudant,cloudant,EUR,false,9,false\n--this is the end of report--\n`;
       { 'Cloud Provider': 'IBM', 'Account Name': 'Acme', TOTAL: '30.50', Storage: '30.50' },
     ]);
     expect(stderr).toContain('ties to its own total of 30.50 EUR');
+  });
+
+  const instances = (month: string, created: string) =>
+    `Account Owner ID,Billing Month,Created Time\nabc123,${month},${created}T09:00:00Z\n\nService Name,Currency,Cost\nCloudant,USD,30\n`;
+
+  test('a report that was made during its month is provisional', async () => {
+    const status = async (created: string) =>
+      (await from({ 'ibm.csv': instances('2024-08', created) })).rows[0]?.Status;
+    expect([await status('2024-08-31'), await status('2024-09-10')]).toEqual([
+      'provisional',
+      'settled',
+    ]);
+  });
+
+  test('two reports in one file are refused', async () => {
+    const file = instances('2024-08', '2024-09-10') + instances('2024-07', '2024-09-10');
+    const { code, stderr } = await from({ 'ibm.csv': file });
+    expect([code, stderr]).toEqual([1, expect.stringContaining('ibm.csv, line 7: Billing Month')]);
   });
 
   test('support and promotions stand beside the total', async () => {
@@ -424,6 +512,24 @@ describe('any other table', () => {
         Status: 'settled',
       },
     ]);
+  });
+
+  test('a heading is told from one that differs only in a sign', async () => {
+    const run = (amount: string) =>
+      from({
+        'accounts.yaml': `configuration:\n  files:\n    - { path: a.csv, provider: Acme, account: x, currency: EUR, columns: { date: Day, amount: ${amount} } }\n`,
+        'a.csv': 'Day,Cost %,Cost ($),Cost (€)\n2024-08-31,100,11,10\n',
+      });
+    expect((await run('cost (€)')).totals).toEqual({ x: '10' });
+    expect((await run('Cost')).stderr).toContain('Cost % and Cost ($)');
+  });
+
+  test('an unquoted thousands mark is refused in a file of any size', async () => {
+    const { stderr } = await from({
+      'accounts.yaml': `configuration:\n  files:\n    - { path: a.csv, provider: Acme, currency: EUR, columns: { date: Day, amount: Cost } }\n`,
+      'a.csv': `Day,Cost,Note,More\n2024-08-31,1,234.50,,\n${`2024-08-31,1,${'x'.repeat(1e5)},\n`.repeat(90)}`,
+    });
+    expect(stderr).toContain('line 2 has 5 cells');
   });
 
   test('the mapping also serves --from, wherever the file is', async () => {

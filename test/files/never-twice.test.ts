@@ -92,6 +92,41 @@ describe('without manifests', () => {
     expect(run.totals).toEqual({ [ACCOUNT]: '3' });
   });
 
+  test('a renamed copy of a part is no further part', async () => {
+    const run = await from({ 'x/part_0_0001.csv': AUGUST, 'x/part_0_0001_old.csv': AUGUST });
+    expect(run.totals).toEqual({ [ACCOUNT]: '310' });
+  });
+
+  test('one GCP export in two spellings counts once', async () => {
+    const line = {
+      'service.description': 'Compute Engine',
+      'invoice.month': '202408',
+      'project.id': 'p',
+      usage_start_time: '2024-08-31 10:00:00 UTC',
+      cost: '5',
+      currency: 'USD',
+      credits: '[]',
+    };
+    const labels = [{ key: 'team', value: 'a' }];
+    const run = await from({
+      'a.json': JSON.stringify({ ...line, labels, export_time: '2024-09-01 03:04:05.6 UTC' }),
+      'b.csv': csv([
+        {
+          ...line,
+          labels: "[{'key': 'team', 'value': 'a'}]",
+          export_time: '2024-09-01T03:04:05.600000+00:00',
+        },
+      ]),
+    });
+    expect(run.totals).toEqual({ p: '5' });
+  });
+
+  test('files with other lines but the very same total are added with a warning', async () => {
+    const file = (id: string) => csv([cur('12.34', resource(id))]);
+    const run = await from({ 'a.csv': file('i-1'), 'b.csv': file('arn:i-1') });
+    expect(run.finding('files-added')?.severity).toBe('warning');
+  });
+
   test('snapshots of many resources are told from parts of many', async () => {
     const lines = (first: number, last: number) =>
       csv(
@@ -271,5 +306,48 @@ describe('Azure', () => {
     expect(alone.finding('cost-type-substituted')?.message).toContain(
       'holds amortized cost, which stands in for UnblendedCost',
     );
+  });
+});
+
+describe('exports joined into one file', () => {
+  const described = (cost: string) => csv([cur(cost, { 'lineItem/LineItemDescription': 'm5' })]);
+
+  test.each([
+    [
+      'snapshots',
+      csv(curDays(1, 31, {}, '2024-07')) + csv(curDays(1, 2)) + AUGUST,
+      'lines 33 and 36',
+    ],
+    ['snapshots with one line for the month', described('4') + described('9'), 'lines 1 and 3'],
+  ])('%s are refused', async (_, content, lines) => {
+    const { code, stderr } = await from({ 'all.csv': content });
+    expect([code, stderr]).toEqual([1, expect.stringContaining(`headers on ${lines}`)]);
+  });
+
+  test('other days, accounts and resources are added', async () => {
+    const parts = [
+      curDays(1, 15, resource('i-1')),
+      curDays(16, 31, resource('i-1')),
+      curDays(1, 31, resource('i-2')),
+      curDays(1, 31, { ...resource('i-1'), 'lineItem/UsageAccountId': OTHER }),
+    ];
+    const run = await from({ 'all.csv': parts.map((part) => csv(part)).join('') });
+    expect(run.totals).toEqual({ [ACCOUNT]: '620', [OTHER]: '310' });
+  });
+});
+
+describe("Azure's amortized export", () => {
+  const reserved = { PricingModel: 'Reservation' };
+  const amortized = csv([
+    azure('30', reserved),
+    azure('7', { ...reserved, ChargeType: 'UnusedReservation', SubscriptionId: '' }),
+  ]);
+
+  test.each([
+    ['an actual export with no purchase in it', csv([azure('2', { PricingModel: '' })])],
+    ['FOCUS', csv([focus('2', { ProviderName: 'Microsoft', SubAccountId: SUBSCRIPTION })])],
+  ])('adds no unused reservation to %s', async (_, actual) => {
+    const run = await from({ 'a.csv': actual, 'b.csv': amortized });
+    expect(run.totals).toEqual({ [SUBSCRIPTION]: '2' });
   });
 });

@@ -1,7 +1,7 @@
 import { accountKey } from '../../model/account.js';
 import { unique } from '../../model/collections.js';
 import type { CostType } from '../../model/cost-type.js';
-import type { Details } from '../../model/detail.js';
+import type { DetailField, Details } from '../../model/detail.js';
 import { RunError } from '../../model/errors.js';
 import type { Finding } from '../../model/finding.js';
 import type { Month } from '../../model/month.js';
@@ -161,17 +161,22 @@ export async function openBills(
             ) ?? {};
           return portion.lines.filter((line) => delivery?.accounts.has(accountKey(line)));
         });
-        return { lines, lacking };
+        return { name: file.name, lines, lacking };
       },
     );
+    const lacking = fields.filter((field) => {
+      const without = scanned.filter((own) => own.lacking.includes(field));
+      if (without.length === scanned.length) return scanned.length > 0;
+      const names = without.flatMap(({ name, lines }) => (lines.length > 0 ? name : []));
+      if (names.length > 0) context.info(withoutColumn(names, field));
+      return false;
+    });
     return {
       lines: detailLines(
         scanned.flatMap(({ lines }) => lines),
         fields,
       ),
-      lacking: fields.filter(
-        (field) => scanned.length > 0 && scanned.every(({ lacking }) => lacking.includes(field)),
-      ),
+      lacking,
     };
   }
 
@@ -186,4 +191,10 @@ export async function openBills(
       return `${count(files.length, 'file')} with charges for ${listMonths(held)}`;
     },
   };
+}
+
+function withoutColumn(names: readonly string[], field: DetailField): string {
+  const [has, its] = names.length === 1 ? ['has', 'its'] : ['have', 'their'];
+  const what = field === 'usageType' ? 'usage type' : field;
+  return `${listed(names, 3)} ${has} no column for ${what}, so ${its} lines count as having none. Use an export that has it.`;
 }

@@ -66,7 +66,8 @@ function inOrder(groups: readonly RawGroup[]): RawGroup[] {
 }
 
 function portionOf(month: Month, all: readonly Row[], plan: Plan, origin: Origin): Portion {
-  const { costing, format } = plan;
+  const { format } = plan;
+  const costing = plan.costing.within?.(all) ?? plan.costing;
   const view = format.preferredView;
   const hasView = view && all.some((row) => view.kind.test(row.text('kind')));
   const rows = hasView ? all.filter((row) => !view.over.test(row.text('kind'))) : all;
@@ -85,7 +86,9 @@ function portionOf(month: Month, all: readonly Row[], plan: Plan, origin: Origin
 
   const statement = [...stated('statement'), ...titleTotal(origin, lines)];
   const [totals] = [stated('total'), statement].filter(({ length }) => length > 0);
-  const days = parts.flatMap(({ row, charge }) => (charge === 'usage' ? (row.reach ?? []) : []));
+  const usage = parts.flatMap(({ row, charge }) => (charge === 'usage' ? row : []));
+  const isEstimate = rows.some((row) => format.isEstimate?.(row));
+  const days = usage.flatMap((row) => row.reach ?? []);
   const reach = days.sort().at(-1);
   const empty = rows.reduce(
     (total, row) => total + (row.marked('costless') ? 0 : row.raw.empty),
@@ -101,8 +104,9 @@ function portionOf(month: Month, all: readonly Row[], plan: Plan, origin: Origin
       format.summary || format.invoices || (reach?.endsWith('-01') && reach.startsWith(month))
         ? undefined
         : reach,
-    invoiced: plan.keys.has('mark:invoice') ? rows.some((row) => row.marked('invoice')) : undefined,
+    invoiced: isEstimate ? false : isInvoiced(usage.length > 0 ? usage : rows, plan),
     findings: [
+      ...(isEstimate ? [estimated(origin.name, month)] : []),
       ...(format.note && plan.keys.has('period') ? [format.note] : []),
       ...(plan.keys.has('period') || format.monthFromDay || format.titleFacts
         ? []
@@ -113,6 +117,17 @@ function portionOf(month: Month, all: readonly Row[], plan: Plan, origin: Origin
         : []),
     ],
   };
+}
+
+/** A purchase is invoiced at once, so only an invoice for the bulk of the usage closes a month. */
+function isInvoiced(rows: readonly Row[], { keys }: Plan): boolean | undefined {
+  if (!keys.has('mark:invoice')) return undefined;
+  return rows.reduce((lead, row) => lead + (row.marked('invoice') ? 1 : -1) * row.raw.rows, 0) > 0;
+}
+
+function estimated(name: string, month: Month): Finding {
+  const message = `${name} is an estimate from before the invoice, so ${month} may be incomplete. Download it again once the invoice is out.`;
+  return finding('files-end-early', 'warning', message);
 }
 
 function byUsageDate(name: string): Finding {

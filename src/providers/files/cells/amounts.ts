@@ -10,7 +10,7 @@ export interface WrittenAmount {
 }
 
 const CURRENCY =
-  /^(?:[A-Z]{0,3}\p{Sc}|[A-Z]{3}|kr\.?|zł|Kč|円)|(?:\p{Sc}[A-Z]{0,2}|[A-Z]{3}|kr\.?|zł|Kč|円)(?=\)?-?$)/u;
+  /^(?:[A-Z]{0,3}\p{Sc}|[A-Z]{3}|kr\.?|zł|Kč|Ft|Rp|RM|円)|(?:\p{Sc}[A-Z]{0,2}|[A-Z]{3}|kr\.?|zł|Kč|Ft|円)(?=\)?-?$)/u;
 
 // Groups are of three digits, or in India of two before the last three.
 const WHOLE = String.raw`(?:\d*|[1-9]\d{0,2}(?:G\d{3})+|[1-9]\d?(?:G\d\d)+G\d{3})`;

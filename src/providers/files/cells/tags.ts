@@ -41,7 +41,9 @@ function pairOf(item: unknown): unknown[] {
 export function readTags(text: string): [string, string][] | undefined {
   const tags = parsed(text);
   if (typeof tags !== 'object' || tags === null) return undefined;
-  const pairs: unknown[][] = Array.isArray(tags) ? tags.map(pairOf) : Object.entries(tags);
+  // BigQuery's console wraps a list in the name of its column.
+  const list = 'labels' in tags && Array.isArray(tags.labels) ? tags.labels : tags;
+  const pairs: unknown[][] = Array.isArray(list) ? list.map(pairOf) : Object.entries(list);
   return pairs.flatMap(([key, value]): [string, string][] =>
     typeof key !== 'string' || value === null || value === undefined
       ? []

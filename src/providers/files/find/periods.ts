@@ -33,7 +33,9 @@ export function periodOf(key: string): Period | undefined {
   return { folder: range, months, billed: isAws ? months : [addMonths(first, -1), ...months] };
 }
 
-const PART_NUMBER = /(?<!\d)000\d+(?=(\.\w+)*$)|(?<=\/)part[-_]?\d[\w-]*(?=(\.\w+)*$)/i;
+// Spark follows its five digits with ids. What follows any other number may mark a copy.
+const PART_NUMBER =
+  /(?<=\/)part(-\d{5}-[\w-]+|[-_]?\d+(_\d{4})?)(?=[^/]*$)|(?<!\d)000\d+(?=(\.\w+)*$)/i;
 
 /** The same for `bill-00001.csv` and `bill-00002.csv`, which are parts of one export. */
 export function withoutPartNumber(key: string): string {

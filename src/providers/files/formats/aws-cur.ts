@@ -8,6 +8,7 @@ import {
   type Group,
   type Has,
   oneColumn,
+  type Part,
   type Substitute,
   type Summed,
 } from './format.js';
@@ -102,11 +103,26 @@ function formula(has: Has, { amortized, net }: { amortized: boolean; net: boolea
       ZERO,
     );
   }
-  return {
+  const costing: Costing = {
     sums: { cost: { column: UNBLENDED }, ...sums },
     marks: amortized ? { reservation: RESERVATION } : {},
     substitutes,
     parts: (group) => [{ charge: chargeOf(group), amount: amountOf(group) }],
+  };
+  const unreduced = (group: Group): Part[] =>
+    chargeOf(group) === 'discount'
+      ? [{ charge: 'discount', amount: group.sum(UNBLENDED) }]
+      : costing.parts(group);
+  return {
+    ...costing,
+    // A table of several months has the net columns in those that leave them empty, too.
+    within: (groups) =>
+      isNet &&
+      groups.every(
+        (group) => group.sum(UNBLENDED).eq(group.sum('cost')) && group.sum(NET_UNBLENDED).eq(0),
+      )
+        ? { ...costing, parts: unreduced }
+        : undefined,
   };
 }
 

@@ -41,6 +41,7 @@ export const awsMonthly: Format = {
     service: 'ProductName',
     serviceCode: 'ProductCode',
     kind: 'RecordType',
+    subkind: 'InvoiceID',
     currency: 'CurrencyCode',
     usageType: 'UsageType',
     operation: 'Operation',
@@ -48,6 +49,7 @@ export const awsMonthly: Format = {
   tagColumn: /^(?=(user|aws):)/i,
   usualCurrency: 'USD',
   summary: true,
+  isEstimate: (group) => /^estimated$/i.test(group.text('subkind')),
   accountOf: (group, written) => twelveDigits(written || group.text('payer')),
   // An organisation's charges are listed twice; an account on its own has only the payer's view.
   preferredView: { kind: /^LinkedLineItem$/i, over: /^PayerLineItem$/i },

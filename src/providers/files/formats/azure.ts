@@ -11,7 +11,7 @@ const chargeOf = (group: Group) => chargeNamed(group.text('kind'));
 /** Cost details of an EA, an MCA or pay-as-you-go. Actual and amortized share their columns. */
 export const azure: Format = {
   title: 'Azure cost details',
-  needs: [SUBSCRIPTION, COST, DAY, 'MeterCategory|ConsumedService|MeterId'],
+  needs: [SUBSCRIPTION, COST, DAY, 'MeterCategory|ConsumedService|MeterId|ServiceName'],
   provider: 'Azure',
   fields: {
     period: 'BillingPeriodStartDate',

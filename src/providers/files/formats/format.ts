@@ -67,6 +67,8 @@ export interface Costing {
   readonly marks?: Readonly<Record<string, Names>>;
   readonly substitutes?: readonly Substitute[];
   parts(group: Group): Part[];
+  /** The costing for a month with these groups, if it is not this one. */
+  within?(groups: readonly Group[]): Costing | undefined;
 }
 
 export type Has = (names: Names) => boolean;
@@ -83,6 +85,8 @@ export interface Format {
   readonly tagColumn?: RegExp;
   /** Further columns that tell one line from another. */
   readonly identity?: readonly Names[];
+  /** Those of `identity` that each kind of file writes in its own way. */
+  readonly respelled?: readonly Names[];
   /** Filled once the month is invoiced. */
   readonly invoice?: Names;
   /** Rows with a value here need no cost. */
@@ -105,6 +109,8 @@ export interface Format {
   readonly preferredView?: { readonly kind: RegExp; readonly over: RegExp };
   /** Undefined for a quantity that it does not have. */
   costing(costType: CostType, has: Has): Costing | undefined;
+  /** Whether the group was written before the month was invoiced. */
+  isEstimate?(group: Group): boolean;
   accountOf?(group: Group, written: string): string;
   /** Whether the group proves the file to hold amortized cost, or actual cost. */
   showsAmortized?(group: Group): boolean | undefined;

@@ -69,6 +69,7 @@ export const gcpExport: Format = {
   },
   tags: ['project.labels', 'labels'],
   identity: ['sku.id', 'export_time', 'labels'],
+  respelled: ['export_time', 'labels'],
   note: {
     code: 'by-invoice-month',
     severity: 'note',

@@ -7,7 +7,7 @@ import { finding } from '../contents.js';
 import { setInEntry } from '../entry.js';
 import { type Delivery, linesOf, sharedAccounts } from './delivery.js';
 import { likeness, spanOf, type Timeline } from './likeness.js';
-import { keepOneView, viewFindings, wantedView } from './views.js';
+import { isOtherView, keepOneView, leaveOut, viewFindings, wantedView } from './views.js';
 
 /** At or above this likeness two files are snapshots; at or below the other, parts of one export. */
 const [SNAPSHOTS, PARTS] = [0.8, 0.1];
@@ -30,7 +30,7 @@ export async function countOnce(
   );
   for (const [place, better] of ranked.entries()) {
     for (const worse of ranked.slice(place + 1))
-      findings.push(...(await settle(better, worse, costType, read)));
+      findings.push(...(await settle(better, worse, ranked, costType, read)));
   }
   const counted = deliveries.filter(({ accounts }) => accounts.size > 0);
   return [...findings, ...counted.flatMap((own) => viewFindings(own, costType))];
@@ -56,12 +56,17 @@ function preference(a: Delivery, b: Delivery, costType: CostType): number {
 async function settle(
   better: Delivery,
   worse: Delivery,
+  all: readonly Delivery[],
   costType: CostType,
   read: ReadTimeline,
 ): Promise<Finding[]> {
   const { month } = better;
   const both = `${better.name} and ${worse.name}`;
-  if (worse.contents.wholeBill && !better.contents.wholeBill) {
+  const isByName = (own: Delivery) => linesOf(own).some(({ accountId }) => accountId);
+  if (
+    worse.contents.wholeBill &&
+    (!better.contents.wholeBill || isByName(better) !== isByName(worse))
+  ) {
     const rivals = linesOf(better).filter(
       ({ provider }) => provider === linesOf(worse)[0]?.provider,
     );
@@ -84,9 +89,13 @@ async function settle(
     isSameFormat && Boolean(kept) === Boolean(dropped) ? likeness(these, those, accounts) : 1;
   if (isApart && isDated && (!isSameFormat || alike === undefined || alike <= PARTS)) return [];
 
+  const [total, other] = [
+    formatTotals(linesOf(better, accounts)),
+    formatTotals(linesOf(worse, accounts)),
+  ];
   if (alike === undefined || alike <= PARTS) {
     const message = `${both} cover the same accounts and days of ${month} with different lines, so they are added as parts of one export. If one replaces the other, remove it.`;
-    return [finding('files-added', alike ? 'warning' : 'note', message)];
+    return [finding('files-added', alike || total === other ? 'warning' : 'note', message)];
   }
   if (alike < SNAPSHOTS) {
     throw new RunError(
@@ -100,10 +109,6 @@ async function settle(
         `Adding them would count those days twice. Export all of ${month} in one go.`,
     );
   }
-  const [total, other] = [
-    formatTotals(linesOf(better, accounts)),
-    formatTotals(linesOf(worse, accounts)),
-  ];
   const isTie =
     preference(better, worse, costType) === 0 &&
     better.modifiedMs - worse.modifiedMs < SAME_TIME_MS;
@@ -115,6 +120,14 @@ async function settle(
       `${both} both cover ${month}, at ${total} and ${other}, and nothing shows which one holds. Remove the older one. ${remedy}`,
     );
   }
+  // The same days at another total show that the one that does not say is the other view.
+  if (
+    total !== other &&
+    better.view === 'unknown' &&
+    better.reach === worse.reach &&
+    isOtherView(worse, costType)
+  )
+    return [leaveOut(worse, better, all, costType)];
   return giveWay(worse, accounts, better, total);
 }
 

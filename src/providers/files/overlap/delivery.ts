@@ -43,8 +43,9 @@ export function deliveriesOf(month: Month, scanned: readonly Scanned[]): Deliver
     const [{ file, contents }] = own;
     const invoiced = own.some(({ portion }) => portion.invoiced);
     const reaches = own.flatMap(({ portion }) => portion.reach ?? []).sort();
+    const isWhole = contents.summary && own.every(({ portion }) => portion.invoiced !== false);
     const stated =
-      file.run?.reach ?? reaches.at(-1) ?? (contents.summary ? lastDay(month) : firstDay(month));
+      file.run?.reach ?? reaches.at(-1) ?? (isWhole ? lastDay(month) : firstDay(month));
     return {
       name: own.length > 1 ? `${file.name} with its other parts` : file.name,
       month,

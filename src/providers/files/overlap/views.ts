@@ -9,42 +9,53 @@ import { type Delivery, linesOf, payersOf, sharedAccounts } from './delivery.js'
 export const wantedView = (costType: CostType) =>
   costType.includes('Amortized') ? 'amortized' : 'actual';
 
+export const isOtherView = ({ view }: Delivery, costType: CostType): boolean =>
+  view !== undefined && view !== 'unknown' && view !== wantedView(costType);
+
 /**
  * Azure's actual and amortized exports put a commitment's cost in different accounts, so the one
  * that is not wanted goes whole, and not only for the accounts that both have.
  */
 export function keepOneView(deliveries: readonly Delivery[], costType: CostType): Finding[] {
+  // FOCUS holds both views.
+  const wanted = deliveries.filter(({ view, contents }) =>
+    view ? view === wantedView(costType) : !contents.substituted,
+  );
+  return deliveries
+    .filter((own) => isOtherView(own, costType))
+    .flatMap((other) => {
+      const payers = payersOf(linesOf(other));
+      const right = wanted.find(
+        (own) =>
+          sharedAccounts(own, other).length > 0 ||
+          payersOf(linesOf(own)).some((payer) => payers.includes(payer)),
+      );
+      return right ? leaveOut(other, right, deliveries, costType) : [];
+    });
+}
+
+/** Takes all of `other` out, and names the subscriptions that go missing with it. */
+export function leaveOut(
+  other: Delivery,
+  right: Delivery,
+  deliveries: readonly Delivery[],
+  costType: CostType,
+): Finding {
   const wanted = wantedView(costType);
-  const findings: Finding[] = [];
-  for (const other of deliveries.filter(
-    ({ view }) => view && view !== wanted && view !== 'unknown',
-  )) {
-    const payers = payersOf(linesOf(other));
-    const right = deliveries.filter(
-      (own) =>
-        own.view === wanted &&
-        (sharedAccounts(own, other).length > 0 ||
-          payersOf(linesOf(own)).some((payer) => payers.includes(payer))),
-    );
-    if (right.length === 0) continue;
-    const lost = [...other.accounts].flatMap(([key, [line]]) =>
-      line?.accountId && !deliveries.some((own) => own.view !== other.view && own.accounts.has(key))
-        ? describeAccount(line)
-        : [],
-    );
-    other.accounts.clear();
-    findings.push(
-      finding(
-        'other-view-left-out',
-        lost.length > 0 ? 'warning' : 'note',
-        `${other.name} holds ${other.view ?? ''} cost, which is never added to the ${wanted} cost of ${right[0]?.name ?? ''}, so it is left out.` +
-          (lost.length > 0
-            ? ` Only it has ${listed(lost, 3)}: check that the ${wanted} export covers every subscription.`
-            : ''),
-      ),
-    );
-  }
-  return findings;
+  const lost = [...other.accounts].flatMap(([key, [line]]) =>
+    line?.accountId && !deliveries.some((own) => own.view !== other.view && own.accounts.has(key))
+      ? describeAccount(line)
+      : [],
+  );
+  other.accounts.clear();
+  return finding(
+    'other-view-left-out',
+    lost.length > 0 ? 'warning' : 'note',
+    `${other.name} holds ${other.view ?? ''} cost, which is never added to the ${wanted} cost of ${right.name}, so it is left out.` +
+      (lost.length > 0
+        ? ` Only it has ${listed(lost, 3)}: check that the ${wanted} export covers every subscription.`
+        : ''),
+  );
 }
 
 /** Says where a counted export is not, or may not be, the view that was asked for. */

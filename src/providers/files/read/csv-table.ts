@@ -38,16 +38,17 @@ function csvRelation(path: string, names: readonly string[], options: string): s
 
 /**
  * DuckDB lets a row end in one empty cell too many, which is what an unquoted 1,234.50 leaves.
- * Seeing that cell takes a second pass, so only files that someone could have typed in get one.
+ * Seeing that cell takes a second pass, so a cloud's export gets one only if someone could have typed in it.
  */
 async function asItIs(
   path: string,
   names: readonly string[],
   delimiter: string,
+  isMapped: boolean,
 ): Promise<Relation> {
   const layout = `header = true, delim = ${quoteText(delimiter)}`;
   const from = csvRelation(path, names, `${layout}, nullstr = ['', 'NULL']`);
-  if ((await stat(path)).size > EDITABLE_BYTES) return { from };
+  if (!isMapped && (await stat(path)).size > EDITABLE_BYTES) return { from };
   const padded = csvRelation(
     path,
     [...names, 'surplus'],
@@ -81,7 +82,7 @@ export function csvTable(
         .slice(0, place)
         .find(([name = '']) => names.split('|').some((own) => essence(own) === essence(name)))?.[1]
         ?.trim();
-    const layout: CsvLayout = { file, delimiter, headerPlace: place, columns, hints };
+    const layout: CsvLayout = { file, delimiter, headerPlace: place, columns, find, hints };
     // Semicolons mark a land where 1.234 may be a thousand, which only the whole file can settle.
     const looksClean =
       place === 0 && !padded && !file.encoding && delimiter !== ';' && hints.decimal !== 'comma';
@@ -98,6 +99,7 @@ export function csvTable(
           file.path,
           columns.map(({ sql }) => sql),
           delimiter,
+          format.invoices ?? false,
         ),
       needsTidying: !looksClean,
       async tidied(plan, engine) {

@@ -17,7 +17,7 @@ export function inFile(name: string, error: unknown): RunError {
 /** DuckDB's refusal of an amount, in our words. Any other error stays as it is. */
 export function asCellError(error: unknown): unknown {
   const [, value] =
-    /^Conversion Error: Could not convert string "(.*)" to DECIMAL/.exec(messageOf(error)) ?? [];
+    /^Conversion Error: Could not convert string "(.*)" to DECIMAL/s.exec(messageOf(error)) ?? [];
   if (value === undefined) return error;
   return new CellError(
     'an amount',

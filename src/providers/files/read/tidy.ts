@@ -8,8 +8,9 @@ import { clearValue, markAmong, readAmount } from '../cells/amounts.js';
 import { CellError, cleanText, isTotalLabel, readCurrency } from '../cells/text.js';
 
 import { type DecimalMark, type Hints, setInEntry } from '../entry.js';
-import type { Column } from '../sql/columns.js';
-import type { Plan } from '../sql/plan.js';
+import type { Column, FindColumn } from '../sql/columns.js';
+import { type Plan, tagColumns } from '../sql/plan.js';
+import { type HeadedRecord, refuseSnapshots, type Resemblance } from './joined.js';
 import { type CsvRecord, readRecords, type TextFile } from './records.js';
 
 export interface CsvLayout {
@@ -18,6 +19,7 @@ export interface CsvLayout {
   /** How many records stand above the header. */
   readonly headerPlace: number;
   readonly columns: readonly Column[];
+  readonly find: FindColumn;
   readonly hints: Hints;
 }
 
@@ -30,27 +32,34 @@ export const placeOf = (column: Column): number => Number((column.parent ?? colu
 async function* dataRecords(
   { file, delimiter, headerPlace, columns }: CsvLayout,
   signal: AbortSignal,
-) {
+): AsyncGenerator<HeadedRecord> {
   const named = columns.findLastIndex(({ name }) => name) + 1;
-  let seen = 0;
-  let width: number | undefined;
+  let [seen, header] = [0, 0];
+  let first: CsvRecord | undefined;
+  const misfit = ({ cells, line }: CsvRecord) =>
+    new RunError(
+      `line ${String(line)} has ${count(cells.length, 'cell')}, but the header has ${String(columns.length)}. ` +
+        'The file is cut off or was edited there: mend that line, or download it again.',
+    );
   for await (const record of readRecords(file, delimiter, signal, columns.length)) {
     const { cells, line } = record;
+    if (seen === headerPlace) header = line;
     if (seen++ <= headerPlace) continue;
     const filled = cells.findLastIndex((cell) => cell.trim()) + 1;
     if (filled === 0 || (filled === 1 && /^(```|#)/.test(cells[0] ?? ''))) continue;
-    if (columns.every(({ name }, place) => cleanText(cells[place] ?? '') === name)) continue;
+    if (columns.every(({ name }, place) => cleanText(cells[place] ?? '') === name)) {
+      header = line;
+      continue;
+    }
     // One empty cell too many may have been pushed out by an unquoted 1,234.50, unless all rows have it.
-    width ??= cells.length;
+    first ??= record;
+    const width = first.cells.length;
+    const isTotal = () => cells.some(isTotalLabel);
+    if (width > columns.length && cells.length < width && !isTotal()) throw misfit(first);
     const fits =
       cells.length <= columns.length || (filled <= columns.length && cells.length === width);
-    if (!fits || (cells.length < named && !cells.some(isTotalLabel))) {
-      throw new RunError(
-        `line ${String(line)} has ${count(cells.length, 'cell')}, but the header has ${String(columns.length)}. ` +
-          'The file is cut off or was edited there: mend that line, or download it again.',
-      );
-    }
-    yield record;
+    if (!fits || (cells.length < named && !isTotal())) throw misfit(record);
+    yield { cells, line, header };
   }
 }
 
@@ -68,10 +77,12 @@ export async function tidy(layout: CsvLayout, plan: Plan, path: string, signal: 
   );
   const amountIn = amountReader(layout, plan, amounts, signal);
   let longest = 0;
+  const headers = new Set<number>();
 
   await pipeline(async function* () {
     let batch = '';
     for await (const record of dataRecords(layout, signal)) {
+      headers.add(record.header);
       const cells: string[] = [];
       for (const place of places) {
         const text = cleanText(record.cells[place] ?? '');
@@ -87,11 +98,33 @@ export async function tidy(layout: CsvLayout, plan: Plan, path: string, signal: 
     }
     yield batch;
   }, createWriteStream(path));
+  if (headers.size > 1)
+    await refuseSnapshots(dataRecords(layout, signal), resemblances(layout, plan));
 
   return {
     names: places.map((place) => `c${String(place)}`),
     longest,
   };
+}
+
+/** A line's cost grows from one snapshot to the next if it is for the whole month. */
+function resemblances(
+  { columns, find }: CsvLayout,
+  { format, identity, sums }: Plan,
+): Resemblance[] {
+  const { start, period, account, provider, payer, currency } = format.fields;
+  const places = [
+    find(start) ?? find(period),
+    ...[account, provider, payer, currency, ...identity].map(find),
+    ...tagColumns({ format, columns, find }).map(([, column]) => column),
+  ].flatMap((column) => (column ? placeOf(column) : []));
+  const costs = [...sums.values()].map(({ column }) => placeOf(column));
+  // A line's own description, SKU or usage type tells it from the others without its cost.
+  const isToldApart = [format.fields.usageType, ...(format.identity ?? [])].some(find);
+  return [
+    { places: [...places, ...costs], share: 0.1 },
+    ...(isToldApart ? [{ places, share: 0.8 }] : []),
+  ];
 }
 
 function amountReader(

@@ -16,6 +16,7 @@ type Rows = readonly (readonly string[])[];
 
 const MONEY_HEADING = /^(.*?)\s*[(（]\s*([$¥€£]|USD|CNY|EUR)\s*[)）]\s*$/i;
 const TOTAL = /\btota(l|ux|les|li|is)\b|gesamt|summe|合計|[总總총]|합계/i;
+const ID = /^\d{7,12}$|^\d[.,]\d+E\+?\d\d$/i;
 const SIGNS = new Map(Object.entries({ $: 'USD', '¥': 'CNY' }));
 
 const isDate = (text: string) => possibleDays(text.trim().replace(/\*$/, ''), undefined).length > 0;
@@ -47,7 +48,8 @@ export const readCostExplorer: ReadReport = (records, request) => {
   const all = cleaned(records).filter(
     ({ cells }) => cells.some(Boolean) && !cells[0]?.startsWith('```'),
   );
-  const [header, ...below] = all.slice(headerPlace(all.map(({ cells }) => cells)));
+  const top = headerPlace(all.map(({ cells }) => cells));
+  const [header, ...below] = all.slice(top);
   const headings = header?.cells ?? [];
   const label = headings.findIndex((cell) => cell && !/[)）]$/.test(cell));
   const columns = headings.flatMap((heading, place) => {
@@ -59,7 +61,12 @@ export const readCostExplorer: ReadReport = (records, request) => {
   const parts = columns.length > 1 ? columns.filter((column) => column !== total) : columns;
 
   const labelOf = ({ cells }: (typeof below)[number]) => cells[label] ?? '';
-  const accountRow = below.find((row) => /account (id|name)$/i.test(labelOf(row)));
+  // Grouped by account, it has the ids in a row of their own, above the names or below them.
+  const accountRow =
+    below.find((row) => /account( id| name)?$/i.test(labelOf(row))) ??
+    all
+      .slice(0, top)
+      .findLast(({ cells }) => parts.some(({ place }) => ID.test(cells[place] ?? '')));
   const dated = below.filter((row) => row !== accountRow && !TOTAL.test(labelOf(row)));
   const totalRow = below.find((row) => TOTAL.test(labelOf(row)));
   const read = amountReader(
@@ -183,6 +190,7 @@ export const readCostExplorer: ReadReport = (records, request) => {
       periods.length,
       request,
     ),
-    wholeBill: subjects.every(({ accountId }) => accountId === NO_ACCOUNT),
+    // Names without ids match no account of another file.
+    wholeBill: !subjects.some(({ accountId }) => accountId === hints.account || ID.test(accountId)),
   };
 };

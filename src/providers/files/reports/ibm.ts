@@ -66,6 +66,8 @@ function rowsOf(records: readonly CsvRecord[]): Row[] {
   return rows;
 }
 
+const dayBefore = (day: string) => new Date(Date.parse(day) - 1).toISOString().slice(0, 10);
+
 function isTrue(row: Row, heading: string): boolean | undefined {
   const text = row.get(heading);
   if (/^(true|yes|1|wahr|vrai|verdadero)$/i.test(text)) return true;
@@ -78,6 +80,13 @@ function isTrue(row: Row, heading: string): boolean | undefined {
     row.line,
   );
 }
+
+/** The row that opens a report. The usage tables may have some of its columns, but also a cost. */
+const isAbout = (row: Row) =>
+  row.has('Billing Month') &&
+  !row.has('Cost') &&
+  !row.has('Billable Cost') &&
+  (row.has('Account Owner ID') || row.has('Created Time'));
 
 /** The account summary, the instances report or the enterprise summary. */
 export const readIbmUsage: ReadReport = (records, request) => {
@@ -93,6 +102,16 @@ export const readIbmUsage: ReadReport = (records, request) => {
       'which is not a month. Write it as 2024-08.',
       about?.line,
     );
+  const second = rows.find((row) => row !== about && isAbout(row));
+  if (second) {
+    throw new CellError(
+      'Billing Month',
+      second.get('Billing Month'),
+      'which starts a second report. Give each report as a file of its own.',
+      second.line,
+    );
+  }
+  const [created] = possibleDays(about.get('Created Time'), undefined);
   const read = amountReader(
     rows.map((row) => row.get('Cost', 'Billable Cost')),
     request,
@@ -185,6 +204,8 @@ export const readIbmUsage: ReadReport = (records, request) => {
     uncovered,
     rows: usage.length,
     totals: totals.length > 0 ? totals : undefined,
+    // A report holds the month up to the day before it was made.
+    reach: created?.startsWith(month) ? dayBefore(created) : undefined,
     findings,
   };
   return reportContents('IBM Cloud usage', [portion], usage.length, request);

@@ -36,6 +36,7 @@ export type FindColumn = (names: Names | undefined) => Column | undefined;
 
 export function columnFinder(columns: readonly Column[], member?: Member): FindColumn {
   const byName = new Map<string, Column>();
+  const byExactName = new Map(columns.toReversed().map((own) => [own.name.toLowerCase(), own]));
   const offer = (name: string | undefined, column: Column) => {
     const key = essence(name ?? '');
     if (key && !byName.has(key)) byName.set(key, column);
@@ -45,7 +46,7 @@ export function columnFinder(columns: readonly Column[], member?: Member): FindC
     // `Kosten (Cost)` is a translation, and `Cost ($)` has a unit. `Cost (USD)` may be converted.
     const [, outside, inside = ''] = /^(.*)[(（]([^()]*)[)）]\s*$/.exec(column.name) ?? [];
     offer(
-      /^[A-Z]{0,3}\p{Sc}$|^[A-Z]{3}$|^(kr|zł|Kč|Ft)\.?$/u.test(inside) ? outside : inside,
+      /^[A-Z]{0,3}\p{Sc}$|^[A-Z]{3}$|^(kr|zł|Kč|Ft|Rp|RM)\.?$/u.test(inside) ? outside : inside,
       column,
     );
   }
@@ -59,6 +60,9 @@ export function columnFinder(columns: readonly Column[], member?: Member): FindC
   return (names) =>
     names
       ?.split('|')
-      .map((name) => byName.get(essence(name)) ?? memberNamed(name))
+      .map(
+        (name) =>
+          byExactName.get(name.toLowerCase()) ?? byName.get(essence(name)) ?? memberNamed(name),
+      )
       .find(Boolean);
 }

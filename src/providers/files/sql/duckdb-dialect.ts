@@ -53,7 +53,8 @@ function listSum(value: string): string {
   );
   const records = `regexp_extract_all(${text}, ${pattern}, 1)`;
   // Without records it is a list of bare numbers, one number, or something that must fail.
-  const bare = `string_split(trim(${text}, '[] '), ',')`;
+  const wrappedNone = quoteText(String.raw`^\{\s*"\w+":\s*\[\s*\]\s*\}$`);
+  const bare = `string_split(trim(regexp_replace(${text}, ${wrappedNone}, ''), '[] '), ',')`;
   const amounts = `CASE WHEN len(${records}) > 0 THEN ${records} ELSE ${bare} END`;
   const each = `CASE WHEN lower(item) IN ('', 'null', 'none', '{}') THEN 0 ELSE ${wide('item')} END`;
   return `sum(list_sum(list_transform(${amounts}, lambda item: ${each})))`;

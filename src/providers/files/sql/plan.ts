@@ -1,8 +1,14 @@
 import { type CostType, isQuantity } from '../../../model/cost-type.js';
 import type { DetailField } from '../../../model/detail.js';
 import { RunError } from '../../../model/errors.js';
-import { type Costing, type Field, type Format, LINE_FIELDS } from '../formats/format.js';
-import type { Column, FindColumn } from './columns.js';
+import {
+  type Costing,
+  type Field,
+  type Format,
+  LINE_FIELDS,
+  type Names,
+} from '../formats/format.js';
+import { type Column, columnFinder, type FindColumn } from './columns.js';
 
 export interface Question {
   readonly costType: CostType;
@@ -95,13 +101,7 @@ export function planFor(shape: Shape, { costType, fields = [], fingerprint }: Qu
   for (const [name, { column: names, unless, list }] of Object.entries(costing.sums)) {
     const column = find(names);
     if (!column) continue;
-    if (
-      shape.columns.filter((own) => own.name.toLowerCase() === column.name.toLowerCase()).length > 1
-    ) {
-      throw new RunError(
-        `it has two columns ${column.name}. Remove the one that should not count.`,
-      );
-    }
+    refuseTwin(column, names, shape);
     sums.set(name, { column, unless: find(unless), list });
   }
   if (isQuantity(costType)) keys.delete('currency');
@@ -116,13 +116,29 @@ export function planFor(shape: Shape, { costType, fields = [], fingerprint }: Qu
     keys,
     sums,
     latest: keys.has('start') ? undefined : start,
-    fingerprint: fingerprint?.flatMap((names) => find(names) ?? []),
+    fingerprint: fingerprint?.flatMap((names) => {
+      const column = find(names);
+      if (!column) return [];
+      return format.respelled?.includes(names)
+        ? { ...column, sql: unspelled(column.sql), parent: column.parent ?? column }
+        : column;
+    }),
     lacking: fields.filter((name) => !hasField(name)),
     identity: identity.filter(find),
   };
 }
 
-function tagColumns({ format, columns, find }: Shape): [string, Column][] {
+/** A time to the minute, or a list's letters and digits: what is alike however it was written out. */
+function unspelled(sql: string): string {
+  const minute = String.raw`regexp_replace(CAST(${sql} AS VARCHAR), '^([\d-]{10})[T ](\d\d:\d\d).*', '\1\2')`;
+  return String.raw`regexp_replace(${minute}, '[^\pL\pN]+', '', 'g')`;
+}
+
+export function tagColumns({
+  format,
+  columns,
+  find,
+}: Omit<Shape, 'sortsByDate'>): [string, Column][] {
   const { tags = [], tagColumn } = format;
   const whole = tags.flatMap((names) => find(names) ?? []);
   const single = columns.filter(({ name, parent }) => !parent && tagColumn?.test(name));
@@ -133,4 +149,19 @@ function tagColumns({ format, columns, find }: Shape): [string, Column][] {
       column,
     ]),
   ];
+}
+
+/** `Cost ($)` and `Cost (€)` both pass for `Cost`. Only the very name settles which is meant. */
+function refuseTwin(column: Column, names: Names, { columns, find }: Shape): void {
+  const name = names.split('|').find(find);
+  const isExact = column.name.toLowerCase() === name?.toLowerCase();
+  const twin = columns.find(
+    (own) =>
+      own !== column &&
+      (isExact ? own.name.toLowerCase() === column.name.toLowerCase() : columnFinder([own])(name)),
+  );
+  if (!twin) return;
+  throw new RunError(
+    `it has two columns ${column.name} and ${twin.name}. Remove the one that should not count.`,
+  );
 }
