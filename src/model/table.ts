@@ -49,7 +49,7 @@ export function moneyCell(value: Decimal | undefined, currency: string, places?:
 }
 
 /** `12.5` stands for 12.5%. */
-export function percentCell(value: Decimal | undefined): Cell {
+function percentCell(value: Decimal | undefined): Cell {
   return value ? { kind: 'percent', value, places: 1 } : EMPTY;
 }
 

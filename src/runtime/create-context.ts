@@ -1,7 +1,7 @@
 import { setTimeout as delay } from 'node:timers/promises';
 import type { RunContext } from './context.js';
 
-export const DEFAULT_TIMEOUT_SECONDS = 180;
+const DEFAULT_TIMEOUT_SECONDS = 180;
 
 // Hiding anything shorter would blank out parts of ordinary words and figures.
 const SHORTEST_SECRET = 6;
