@@ -351,3 +351,26 @@ describe("Azure's amortized export", () => {
     expect(run.totals).toEqual({ [SUBSCRIPTION]: '2' });
   });
 });
+
+test('actual and amortized lines in one table are an error', async () => {
+  const reserved = { PricingModel: 'Reservation' };
+  const file = csv([azure('360', { ...reserved, ChargeType: 'Purchase' }), azure('30', reserved)]);
+  const run = await from({ 'both.csv': file });
+  expect([run.code, run.finding('views-mixed')?.message]).toEqual([
+    3,
+    expect.stringContaining('both.csv has lines of actual and of amortized cost'),
+  ]);
+});
+
+test("of a vendor's two invoices of one day, neither is dropped for its size", async () => {
+  const run = (other: string) =>
+    from({
+      'accounts.yaml':
+        'configuration:\n  files:\n    - { path: x, provider: Acme, account: a, currency: EUR, columns: { date: Day, amount: Cost } }\n',
+      'x/a.csv': 'Day,Cost\n2024-08-15,10\n',
+      'x/b.csv': `Day,Cost\n${other}`,
+    });
+  const sameDay = await run('2024-08-15,3\n2024-08-15,4\n');
+  expect([sameDay.code, sameDay.stderr]).toEqual([1, expect.stringContaining('both cover')]);
+  expect((await run('2024-08-15,10\n2024-08-31,4\n')).totals).toEqual({ a: '14' });
+});

@@ -44,6 +44,8 @@ export interface Contents {
   readonly rows: number;
   /** It sums up a bill that another format gives line by line. */
   readonly summary: boolean;
+  /** It may be one of several invoices rather than the month to date. */
+  readonly invoices?: boolean | undefined;
   /** It names no accounts, yet stands for all of them. */
   readonly wholeBill?: boolean;
   /** Some other figure stands in for the cost type. */

@@ -8,6 +8,7 @@ import { count } from '../../model/wording.js';
 import { readAmount } from './cells/amounts.js';
 import { readTime } from './cells/dates.js';
 import { type Contents, finding, type Portion } from './contents.js';
+import { setInEntry } from './entry.js';
 import type { Part } from './formats/format.js';
 import { type Origin, type Row, rowsOf } from './rows.js';
 import type { Plan } from './sql/plan.js';
@@ -23,6 +24,9 @@ export function interpret(groups: readonly RawGroup[], plan: Plan, origin: Origi
     changes: (some: readonly Row[]) => some.some((row) => own.matters?.(row) ?? true),
   }));
 
+  const viewsShown = (some: readonly Row[]) =>
+    unique(some.flatMap((row) => format.showsAmortized?.(row) ?? []));
+
   const portions = months.map(([month, own]): Portion => {
     const portion = portionOf(month, own, plan, origin);
     const said = substitutes.map(({ lacks, used, changes }) =>
@@ -33,15 +37,18 @@ export function interpret(groups: readonly RawGroup[], plan: Plan, origin: Origi
           (changes(own) ? ' For the true figure, use an export that has it.' : ''),
       ),
     );
-    return { ...portion, findings: [...findings, ...portion.findings, ...said] };
+    const isMixed = origin.hints.amortized === undefined && viewsShown(own).length > 1;
+    const mixed = isMixed ? [mixedViews(origin.name)] : [];
+    return { ...portion, findings: [...findings, ...portion.findings, ...said, ...mixed] };
   });
-  const shown = unique(rows.flatMap((row) => format.showsAmortized?.(row) ?? []));
+  const shown = viewsShown(rows);
   const isAmortized = origin.hints.amortized ?? (shown.length === 1 ? shown[0] : undefined);
   return {
     format: format.title,
     portions: withFooters(portions, footers, origin.name),
     rows: groups.reduce((total, group) => total + group.rows, 0),
     summary: format.summary ?? false,
+    invoices: format.invoices,
     substituted: substitutes.some(({ changes }) => changes(rows)),
     view:
       format.showsAmortized &&
@@ -123,6 +130,11 @@ function portionOf(month: Month, all: readonly Row[], plan: Plan, origin: Origin
 function isInvoiced(rows: readonly Row[], { keys }: Plan): boolean | undefined {
   if (!keys.has('mark:invoice')) return undefined;
   return rows.reduce((lead, row) => lead + (row.marked('invoice') ? 1 : -1) * row.raw.rows, 0) > 0;
+}
+
+function mixedViews(name: string): Finding {
+  const message = `${name} has lines of actual and of amortized cost, so charges may count twice. Give each export as a file of its own. If it is one export, ${setInEntry('amortized')}.`;
+  return finding('views-mixed', 'error', message);
 }
 
 function estimated(name: string, month: Month): Finding {

@@ -112,7 +112,9 @@ async function settle(
   const isTie =
     preference(better, worse, costType) === 0 &&
     better.modifiedMs - worse.modifiedMs < SAME_TIME_MS;
-  if (total !== other && (isTie || better.contents.wholeBill)) {
+  // Two invoices of one day may both be due, so neither size nor age decides between them.
+  const mayBeDue = better.contents.invoices && isSameFormat && kept?.last === dropped?.last;
+  if (total !== other && (isTie || mayBeDue || better.contents.wholeBill)) {
     const remedy = better.contents.wholeBill
       ? `If they are of different accounts, ${setInEntry('account')}.`
       : 'If they are parts of one export, number them as in bill-00001.csv.';
