@@ -22,3 +22,13 @@ export function compareText(a: string, b: string): number {
   while (index < a.length && a[index] === b[index]) index++;
   return Math.sign((a.codePointAt(index) ?? -1) - (b.codePointAt(index) ?? -1));
 }
+
+/** Works each text out once: a bill repeats few values many times. */
+export function remembered<Value>(work: (text: string) => Value): (text: string) => Value {
+  const known = new Map<string, { value: Value }>();
+  return (text) => {
+    let entry = known.get(text);
+    if (!entry) known.set(text, (entry = { value: work(text) }));
+    return entry.value;
+  };
+}

@@ -25,9 +25,9 @@ export function decimal(value: string | number): Decimal {
 export const ZERO = decimal(0);
 
 export function sum(values: Iterable<Decimal>): Decimal {
-  let total = ZERO;
-  for (const value of values) total = total.plus(value);
-  return total;
+  let total: Decimal | undefined;
+  for (const value of values) total = total?.plus(value) ?? value;
+  return total ?? ZERO;
 }
 
 export function sumOf(items: readonly { readonly amount: Decimal }[]): Decimal {

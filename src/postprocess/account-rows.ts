@@ -1,6 +1,6 @@
 import { type ListedAccount, NO_ACCOUNT, NO_ACCOUNT_NAME } from '../model/account.js';
 import { compareText, groupBy, unique } from '../model/collections.js';
-import { apportion, sumOf, ZERO } from '../model/decimal.js';
+import { apportion, sum, sumOf, ZERO } from '../model/decimal.js';
 import { minorPlaces, roundMoney } from '../model/money.js';
 import type { Month } from '../model/month.js';
 import type { Policy } from '../model/policy.js';
@@ -32,12 +32,13 @@ export function spendRows(
     const accountId = listed?.accountId ?? bare;
     const lines = claims.flatMap(({ statement, lines: claimed }) =>
       claimed.map((line): ReportLine => ({
-        ...convert(line, rateMonth, policy),
-        provider,
-        accountId,
+        // An object that starts with a spread and then gains keys is many times slower to make.
         team,
         source: statement.source.name,
         category: categorizer.columnOf(line) ?? FALLBACK_CATEGORY,
+        ...convert(line, rateMonth, policy),
+        provider,
+        accountId,
       })),
     );
     const status = claims.every(({ statement }) => statement.settled) ? 'settled' : 'provisional';
@@ -61,11 +62,9 @@ export function amountsOf(
   categories: readonly string[],
 ) {
   const groups = groupBy(lines, (line) => line.category);
-  const cells = apportion(
-    categories.map((category) => sumOf(groups.get(category) ?? [])),
-    minorPlaces(currency),
-  );
-  const exactTotal = sumOf(lines);
+  const exact = categories.map((category) => sumOf(groups.get(category) ?? []));
+  const cells = apportion(exact, minorPlaces(currency));
+  const exactTotal = sum(exact);
   return {
     currency,
     lines,

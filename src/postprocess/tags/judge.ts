@@ -1,3 +1,4 @@
+import { remembered } from '../../model/collections.js';
 import type { DetailLine } from '../../model/detail.js';
 import type { Charge, CostLine } from '../../model/statement.js';
 import { type TagAliases, tagRespeller } from '../../model/tag-aliases.js';
@@ -127,13 +128,4 @@ function snakeCase(key: string): string {
     .toLowerCase()
     .replace(/[^a-z0-9]+/g, '_')
     .replace(/^_|_$/g, '');
-}
-
-function remembered<Value>(work: (text: string) => Value): (text: string) => Value {
-  const known = new Map<string, { value: Value }>();
-  return (text) => {
-    const entry = known.get(text) ?? { value: work(text) };
-    known.set(text, entry);
-    return entry.value;
-  };
 }

@@ -88,7 +88,7 @@ function portionOf(month: Month, all: readonly Row[], plan: Plan, origin: Origin
   const lines = parts.flatMap(({ row, charge, amount }): DetailLine[] =>
     charge === 'total' || charge === 'statement' || charge === 'repeat'
       ? []
-      : [{ ...row.line, charge, amount }],
+      : [{ charge, amount, ...row.line }],
   );
 
   const statement = [...stated('statement'), ...titleTotal(origin, lines)];

@@ -1,5 +1,5 @@
 import { NO_ACCOUNT, providerName } from '../../model/account.js';
-import { unique } from '../../model/collections.js';
+import { remembered, unique } from '../../model/collections.js';
 import { isQuantity } from '../../model/cost-type.js';
 import { ZERO } from '../../model/decimal.js';
 import type { DetailLine } from '../../model/detail.js';
@@ -43,14 +43,6 @@ const UNKNOWN_PROVIDER = 'Unknown';
 /** Fields whose full-width letters and digits stand for the usual ones. Names keep theirs. */
 const KEYWORDS = new Set<Field>(['period', 'start', 'provider', 'account', 'kind', 'currency']);
 const BARE_TOTAL = /^(grand |sub[- ]?)?totals?:?$/i;
-
-function remembered<Value>(work: (text: string) => Value): (text: string) => Value {
-  const known = new Map<string, Value>();
-  return (text) => {
-    if (!known.has(text)) known.set(text, work(text));
-    return known.get(text) as Value;
-  };
-}
 
 /** `footers` are the totals rows that someone added; `findings` concern the whole table. */
 export function rowsOf(groups: readonly RawGroup[], plan: Plan, origin: Origin) {
