@@ -3,12 +3,20 @@ import type { DetailLine } from '../model/detail.js';
 import type { Finding } from '../model/finding.js';
 import type { Policy } from '../model/policy.js';
 import type { Dimension, Question } from '../model/query.js';
+import type { SplitLine } from '../model/report-detail.js';
 import type { EarlierMonth } from '../model/report.js';
 import type { TagAliases } from '../model/tag-aliases.js';
 import { listed } from '../model/wording.js';
-import { fieldOf, fineDimensions, isExplorable, needsOf } from '../postprocess/query/dimensions.js';
+import {
+  fieldOf,
+  fineDimensions,
+  hasFineFilter,
+  isExplorable,
+  needsOf,
+} from '../postprocess/query/dimensions.js';
 import { explorerTerms, untiedFindings } from '../postprocess/query/explored.js';
 import type { Piece } from '../postprocess/query/facts.js';
+import { unmatchedFindings } from '../postprocess/query/unmatched.js';
 import { splitLines } from '../postprocess/split-lines.js';
 import type { Source } from '../providers/source.js';
 import type { RunContext } from '../runtime/context.js';
@@ -60,10 +68,9 @@ export async function detailOf(
     const { name } = source;
     const counted = whole.filter((line) => line.source === name);
     const own = unique(counted.map(({ month }) => month));
-    const [first, last] = [own[0], own.at(-1)];
     const refusal = refusalOf(source, query);
     if (refusal) refusals.set(name, refusal);
-    if (refusal || !first || !last) continue;
+    if (refusal || own.length === 0) continue;
 
     await asking(source, context, async () => {
       if (source.details) {
@@ -73,15 +80,41 @@ export async function detailOf(
         if (absent.length === 0) details.set(name, lines);
         else
           refusals.set(name, `${name} cannot answer by ${listed(absent)}: it has no such column`);
-      } else if (source.explore) {
-        const { request, pieceOf } = explorerTerms(question, name, counted, query);
-        const lines = await source.explore({ ...request, first, last }, context);
-        const pieces = lines.filter(({ month }) => own.includes(month)).map(pieceOf);
-        explored.set(name, pieces);
-        findings.push(...untiedFindings(question, pieces, counted));
+      } else {
+        const answer = await exploredAnswer(source, counted, query, context);
+        explored.set(name, answer.pieces);
+        findings.push(...answer.findings);
       }
     });
   }
   const lines = details.size > 0 ? splitLines(months, details, query) : whole;
   return { lines, explored, refusals, findings };
+}
+
+/** Cost Explorer's answer for the months of `counted`, which is its lines in the sheet. */
+async function exploredAnswer(
+  source: Source,
+  counted: readonly SplitLine[],
+  query: DetailQuery,
+  context: RunContext,
+): Promise<{ pieces: Piece[]; findings: Finding[] }> {
+  const { question } = query;
+  const months = unique(counted.map(({ month }) => month));
+  const [first, last] = [months[0], months.at(-1)];
+  if (!source.explore || !first || !last) return { pieces: [], findings: [] };
+  const { request, pieceOf, seen } = explorerTerms(question, source.name, counted, query);
+  const lines = await source.explore({ ...request, first, last }, context);
+  const pieces = lines.filter(({ month }) => months.includes(month)).map(pieceOf);
+  const findings = [
+    ...untiedFindings(question, pieces, counted),
+    ...unmatchedFindings(question, source.name, seen),
+  ];
+  if (!hasFineFilter(question)) return { pieces, findings };
+
+  // A month with no match may be one that it no longer sees, as after a change of organisation.
+  const answered = new Set(pieces.map(({ month }) => month));
+  const silent = counted.filter(({ month }) => !answered.has(month));
+  const whole: Question = { ...question, groupBy: [], filters: [], daily: false, included: [] };
+  const control = await exploredAnswer(source, silent, { ...query, question: whole }, context);
+  return { pieces, findings: [...findings, ...control.findings] };
 }

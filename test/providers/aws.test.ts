@@ -34,6 +34,12 @@ describe('a month from Cost Explorer', () => {
     expect(stderr).toContain('Made 4 paid requests to AWS Cost Explorer (0.04 USD)');
   });
 
+  test('a region variable that is set to nothing is as if unset', async () => {
+    const { space } = await start();
+    const env = { AWS_REGION: '', AWS_DEFAULT_REGION: '' };
+    expect((await space.run(ARGS, { env })).code).toBe(0);
+  });
+
   test('pages that split a month give the same sheet, and each page is counted', async () => {
     const whole = await start();
     await whole.space.run(ARGS);

@@ -2,7 +2,7 @@ import { expect, onTestFinished, test } from 'vitest';
 import { awsError, costExplorer } from '../support/servers/cost-explorer.js';
 import { workspace } from '../support/workspace.js';
 import { detailedBill } from './bill.js';
-import { asker, totalsOf } from './queries.js';
+import { asker, codesOf, totalsOf } from './queries.js';
 
 const [EC2, S3] = ['Amazon Elastic Compute Cloud - Compute', 'Amazon Simple Storage Service'];
 const [PAY, DATA] = ['012345678901', '222222222222'];
@@ -114,4 +114,52 @@ test('a refusal fails the query and names the source', async () => {
   const { code, stdout, stderr } = await space.run('query --group-by region');
   expect({ code, stdout }).toEqual({ code: 1, stdout: '' });
   expect(stderr).toContain('aws: access denied (no). Grant ce:GetCostAndUsage.');
+});
+
+test('a stored month that Cost Explorer no longer sees is not zero under a filter', async () => {
+  const july = { ...RECORDS[0], month: '2024-07', amount: '50' };
+  const { server, space } = await start({ records: [july, ...RECORDS] });
+  await space.run('-month 2024-07..2024-08');
+  expect(totalsOf(await space.ask('--last 2 --filter region=us'))).toEqual({ [EC2]: '2' });
+
+  server.data.records = RECORDS;
+  const { code, stdout } = await space.run('query --last 2 --filter region=eu');
+  expect(code).toBe(3);
+  expect(stdout.replace(/\s+/g, ' ')).toContain('in 2024-07, but the sheet has 50.00 USD');
+});
+
+test.each([
+  ['--group-by tag:evn', 'None of this spend in aws has a value for tag:evn.'],
+  ['--filter tag:evn!=production', 'None of this spend in aws has a value for tag:evn.'],
+  ['--group-by cost-category:program', 'has a value for cost-category:program.'],
+  ['--filter tag:env!=PROD', 'In aws, no tag:env matches PROD. It has (untagged), dev and prod'],
+  ['--filter region=eu --filter region=ue', 'In aws, no region matches ue. It has (none), eu and'],
+  ['--group-by tag:env --filter tag:env=prod --filter region=E* --filter region!=', undefined],
+])('a name that matches nothing is pointed out: %s', async (args, hint) => {
+  const { space } = await start();
+  const { findings } = await space.ask(`-month 2024-08 ${args}`);
+  expect(findings.filter(({ code }) => code === 'nothing-matches')).toMatchObject(
+    hint ? [{ message: expect.stringContaining(hint) }] : [],
+  );
+});
+
+test.each([
+  ['record-type=Credit', '-32'],
+  ['record-type=*Discount', '-64'],
+  ['record-type=tax', '128'],
+  ['service=Tax', '128'],
+])('a filter for %s asks for those charges', async (filter, total) => {
+  const { space } = await start();
+  const { currencies } = await space.ask(`-month 2024-08 --filter ${filter}`);
+  expect(currencies).toMatchObject([{ total }]);
+});
+
+test.each([
+  ['may-count-twice', { account: '', amount: '31' }, 'resource'],
+  ['sources-disagree', { amount: '700', resource: 'web' }, 'resource'],
+])("the sheet's %s warning is the query's too", async (code, line, key) => {
+  const sections = '  files: [{ path: bill.csv }]\n  report: { unlisted: include }\n';
+  const { space } = await start({}, sections);
+  space.write('bill.csv', detailedBill([line]));
+  expect(codesOf(await space.ask(`-month 2024-08 --group-by ${key}`))).toContain(code);
 });

@@ -25,7 +25,10 @@ function nativeOf(dimension: Dimension): Dimension {
   return dimension === 'category' ? 'service' : dimension;
 }
 
-/** Puts a question in Cost Explorer's terms, and reads its values in ours. `counted` is its rows. */
+/**
+ * Puts a question in Cost Explorer's terms, and reads its values in ours. `counted` is its rows,
+ * and `seen` gathers the values that it names.
+ */
 export function explorerTerms(
   question: Question,
   source: string,
@@ -39,7 +42,7 @@ export function explorerTerms(
   const respell = tagRespeller(aliases);
 
   /** Our value of a dimension, from Cost Explorer's value of the one behind it. */
-  const translate = (dimension: Dimension, value: string, charge: Charge): string => {
+  const ours = (dimension: Dimension, value: string, charge: Charge): string => {
     const tag = keyOf(dimension, 'tag');
     if (tag !== undefined) return respell(new Map([[tag, value]])).get(tag) ?? value;
     if (dimension === 'provider') return provider;
@@ -47,6 +50,12 @@ export function explorerTerms(
     if (dimension !== 'category') return value;
     const line = { provider, accountId: '', service: value, charge, amount: ZERO, currency: '' };
     return categorizer.columnOf(line) ?? FALLBACK_CATEGORY;
+  };
+  const seen = new Map<Dimension, Set<string>>();
+  const translate: typeof ours = (dimension, written, charge) => {
+    const value = ours(dimension, written, charge);
+    seen.set(dimension, (seen.get(dimension) ?? new Set<string>()).add(value));
+    return value;
   };
 
   const request: Omit<ExploreRequest, 'first' | 'last'> = {
@@ -78,7 +87,7 @@ export function explorerTerms(
       translate(dimension, values.get(nativeOf(dimension)) ?? '', charge),
     ),
   });
-  return { request, pieceOf };
+  return { request, pieceOf, seen };
 }
 
 /** Where the filters allow it, checks Cost Explorer's answer against the sheet's own lines. */

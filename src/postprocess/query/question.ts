@@ -86,15 +86,21 @@ function readDimension(text: string, flag: string): Dimension {
   );
 }
 
-/** A filter for the Tax or Credits column asks for what is in it. */
+/** By key, the values that name each kind of charge. */
+const EXTRA_VALUES: Record<Extra, Partial<Record<Dimension, RegExp>>> = {
+  tax: { category: /^tax$/i, service: /^tax$/i, 'record-type': /^tax$/i },
+  credits: { category: /^credits$/i, service: /^refund$/i, 'record-type': /^(credit|refund)$/i },
+  discounts: { category: /^credits$/i, 'record-type': /discount\*?$/i },
+};
+
+/** A filter that names a kind of charge asks for it. */
 function isAskedFor(extra: Extra, include: readonly string[], filters: readonly Filter[]): boolean {
-  const column = extra === 'tax' ? 'tax' : 'credits';
   return (
     include.includes(extra) ||
     include.includes('all') ||
     filters.some(
       ({ dimension, negated, values }) =>
-        dimension === 'category' && !negated && values.some((one) => one.toLowerCase() === column),
+        !negated && values.some((one) => EXTRA_VALUES[extra][dimension]?.test(one)),
     )
   );
 }

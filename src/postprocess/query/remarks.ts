@@ -15,8 +15,10 @@ import {
   matcher,
   valueOf,
 } from './dimensions.js';
+import { MOST_HINTS } from './unmatched.js';
 
-const MOST_HINTS = 6;
+/** Warnings that the total itself may be off. */
+const DOUBTS = ['may-count-twice', 'sources-disagree'];
 const EXTRA_NAMES = { credits: 'credits', tax: 'tax', discounts: 'negotiated discounts' } as const;
 
 /** Says which charges are left out, with their amounts where `lines` can tell them. */
@@ -43,7 +45,10 @@ export function extrasFinding(question: Question, lines: readonly SplitLine[]): 
 export function sheetFindings(question: Question, reports: readonly Report[]): Finding[] {
   const findings = reports.flatMap(({ month, findings: own }) =>
     own
-      .filter(({ severity }) => severity === 'error')
+      .filter(
+        ({ severity, code }) =>
+          severity === 'error' || (severity === 'warning' && DOUBTS.includes(code)),
+      )
       .map((finding): Finding => ({ ...finding, message: `${month}: ${finding.message}` })),
   );
   const note = (code: string, message: string) =>

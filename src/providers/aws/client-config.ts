@@ -30,8 +30,7 @@ export async function awsClientConfig(
     region:
       signIn.region ??
       partitionRegion(roleArn) ??
-      process.env.AWS_REGION ??
-      process.env.AWS_DEFAULT_REGION ??
+      [process.env.AWS_REGION, process.env.AWS_DEFAULT_REGION].find(Boolean) ??
       'us-east-1',
     maxAttempts: 1,
     ...(profile ? { profile } : {}),
