@@ -130,7 +130,7 @@ describe("the main sheet's formulas", () => {
     aws.intercept = () => awsError('AccessDeniedException', 'Denied');
     await space.run('-month 2024-07 --history 0 --allow-partial');
     expect(await mainSheet(google, space)).toEqual([
-      ['Status', 'no data', 'incomplete', 'other currency', 'other layout', ''],
+      ['Status', 'no data', 'incomplete', 'other currency', 'other layout', 'incomplete'],
       ['Total, USD', '', '21', '1285.56', '', '1306.56'],
       ['Data', '', '', '30', '', '30'],
       ['222222222222', '', 'unknown', '30', '', '30'],

@@ -215,12 +215,31 @@ describe('a rerun', () => {
   test.each([
     ['the main sheet', { Main: [...MAIN, ['All', '', `=SUM('${TAB}'!H2:H500)`]] }],
     ['another sheet', { Main: MAIN, Pivot: [] }],
-  ])('deletes no rows that %s may point at', async (_, tabs) => {
+    ['a hidden sheet', { Main: MAIN, Workings: { hidden: true } }],
+    ['a chart', { Main: { rows: MAIN, charts: [{ chartId: 3 }] } }],
+    ['a named range', { Main: MAIN }, [{ name: 'August', range: { sheetId: 1 } }]],
+  ])('deletes no rows that %s may point at', async (_, tabs, namedRanges = []) => {
     const old = { rows: Array(9).fill(['old']), rowCount: 500 };
-    const { google, space } = await start({ tabs: { ...tabs, [TAB]: old } });
+    const { google, space } = await start({ tabs: { ...tabs, [TAB]: old }, namedRanges });
     await space.run(ARGS);
     expect(google.tab(TAB).properties.gridProperties.rowCount).toBe(500);
     expect(google.read(TAB)).toHaveLength(3);
+  });
+
+  test("trims a tab beside other months' tabs", async () => {
+    const { google, space } = await start({ tabs: { 'Raw Data 07/2024': [], [TAB]: [] } });
+    await space.run(ARGS);
+    expect(google.tab(TAB).properties.gridProperties.rowCount).toBe(3);
+  });
+
+  test.each([
+    ["a copy of July's tab that was given August's name", 'Raw Data 01/2006', TAB],
+    ['the one tab of a template with no date in it', 'Latest', 'Latest'],
+  ])('overwrites %s', async (_, sheetNameTemplate, title) => {
+    const tabs = { [title]: [['Data', '2024-07', '222222222222', 'AWS', 5]] };
+    const { google, space } = await start({ tabs, gsheet: { sheetNameTemplate } });
+    expect((await space.run(ARGS)).code).toBe(0);
+    expect(google.read(title).map((row) => row[1])).toEqual(['2024-08', '2024-08']);
   });
 
   test('keeps the only visible tab visible', async () => {
@@ -292,6 +311,7 @@ describe("a workbook's layout", () => {
     ["the month's own tab", { '07': CANONICAL, '08': CLOUDABILITY }, '', 10],
     ['a later tab, when there is no other', { '09': CLOUDABILITY }, '', 10],
     ['a move to the canonical layout', { '06': CLOUDABILITY, '07': CANONICAL }, '', 29],
+    ['the kind of --layout costpuller in use', { '07': CLOUDABILITY }, '--layout costpuller', 10],
     ['--layout above all', { '07': CLOUDABILITY }, '--layout canonical', 29],
   ])('follows %s', async (_, months, flag, width) => {
     const tabs = Object.fromEntries(

@@ -46,9 +46,17 @@ describe('the refresh', () => {
     ],
     ['a name that a formula spells', [[{ formula: '=A9', shows: TAB }], [LOOKUP]], ['A2']],
     [
-      'past gaps, down to the last formula',
-      [[TAB], [LOOKUP], [], ['Data'], [LOOKUP], ['End']],
-      ['A2:A5'],
+      'formulas alone, down to the last: a value between them may be spilled there by an array formula',
+      [[TAB], [LOOKUP], [], [12], [LOOKUP], [LOOKUP], ['End']],
+      ['A2', 'A5:A6'],
+    ],
+    [
+      'a mention, where no formula is under the exact match',
+      [
+        [TAB, `From ${TAB}`],
+        ['', LOOKUP],
+      ],
+      ['B2'],
     ],
     [
       'every column under the name',
@@ -101,6 +109,18 @@ describe('the refresh', () => {
     const { space } = await start({ tabs: { Main: { rows: MAIN, ...objects } } });
     expect((await space.run(ARGS)).code).toBe(0);
   });
+
+  test.each([
+    ["a team's heading that is merged across the months", { merges: [gridRange('A3:D3')] }, 'C4'],
+    ['a protected row with no formula', locked('3:3'), 'C4'],
+    ['a filter that hides no formula', { filteredRows: [2] }, 'C4'],
+    ['a last formula that is merged downwards', { merges: [gridRange('C4:C5')] }, 'C4:C5'],
+  ])('goes round %s', async (_, objects, last) => {
+    const rows = MAIN.toSpliced(2, 0, ['Data']);
+    const { google, space } = await start({ tabs: { Main: { rows, ...objects } } });
+    expect((await space.run(ARGS)).code).toBe(0);
+    expect(pastes(google)).toEqual(['C2', last].map((a1) => ({ sheetId: 0, ...gridRange(a1) })));
+  });
 });
 
 describe('before any paid pull, and with nothing changed', () => {
@@ -144,6 +164,35 @@ describe('before any paid pull, and with nothing changed', () => {
       { tabs: { [TAB]: { sheetType: 'OBJECT' } } },
       1,
       /is not a raw tab/,
+    ],
+    [
+      "someone's own sheet of that name",
+      { tabs: { [TAB]: [['Accruals'], [5], ['=A2*2']] } },
+      1,
+      /"Raw Data 08\/2024" is not a raw tab \(A3 holds a formula\)/,
+    ],
+    [
+      "last year's tab under a name with no year",
+      {
+        gsheet: { sheetNameTemplate: '{MMM}' },
+        tabs: { Aug: [['Data', '2023-08', '222222222222', 'AWS', 5]] },
+      },
+      1,
+      /"Aug" holds 2023-08, which 2024-08 would overwrite\. Put the month and the year/,
+    ],
+    [
+      "last month's tab under a name with no month",
+      {
+        gsheet: { sheetNameTemplate: 'Raw 2006' },
+        tabs: {
+          'Raw 2024': [
+            ['Team', 'Date', 'Account ID', 'TOTAL'],
+            ['Data', '2024-07'],
+          ],
+        },
+      },
+      1,
+      /"Raw 2024" holds 2024-07/,
     ],
     [
       'a filter',

@@ -1,5 +1,6 @@
 import type { OauthSettings } from '../../google-auth/config.js';
 import { RunError, UsageError } from '../../model/errors.js';
+import type { Month } from '../../model/month.js';
 import type { Layout, Report } from '../../model/report.js';
 import { count, listed, oneLine } from '../../model/wording.js';
 import type { RunContext } from '../../runtime/context.js';
@@ -10,9 +11,10 @@ import { describeChanges } from './compare.js';
 import type { GsheetSettings } from './config.js';
 import type { Content } from './content.js';
 import { areaName, quoted } from './grid.js';
-import { findPrecedent, LAYOUT_NAMES } from './layout.js';
-import { tabName, templateSurprise } from './tab-name.js';
-import { survey, tabNames, type Target, targetOf } from './target.js';
+import { findPrecedent, followedLayout, LAYOUT_NAMES } from './layout.js';
+import { requireReplaceable } from './occupant.js';
+import { templateSurprise } from './tab-name.js';
+import { requireDistinctTabs, type Survey, survey, type Target, targetOf } from './target.js';
 import { writeMonth } from './write.js';
 
 export interface GsheetOptions {
@@ -30,11 +32,12 @@ export function openGsheet(options: GsheetOptions): RemoteSink {
   return {
     prepare: (months, context) =>
       labelled(async () => {
-        const titles = tabNames(settings, months);
+        requireDistinctTabs(settings, months);
         const surprise = months[0] && templateSurprise(settings.sheetNameTemplate, months[0]);
         if (surprise) context.info(`${LABEL}: ${surprise}`);
-        const found = await survey(await connected(context), settings);
-        for (const title of titles) targetOf(found, title);
+        const api = await connected(context);
+        const found = await survey(api, settings);
+        for (const month of months) await checkedTarget(api, found, month);
       }),
 
     publish: (report, { dryRun }, context) =>
@@ -49,15 +52,21 @@ export function openGsheet(options: GsheetOptions): RemoteSink {
       }),
 
     async check(month, context) {
-      const [title = ''] = tabNames(settings, [month]);
+      requireDistinctTabs(settings, [month]);
       const api = await connect({ ...options, consent: 'never' }, context);
-      const target = targetOf(await survey(api, settings), title);
+      const target = await checkedTarget(api, await survey(api, settings), month);
       const refresh = target.main ? `, and ${refreshed(target)} would be refreshed` : '';
       return oneLine(
         `"${target.workbook.title}" opens; ${month} goes to the tab "${target.title}"${refresh}`,
       );
     },
   };
+}
+
+async function checkedTarget(api: SheetsApi, found: Survey, month: Month): Promise<Target> {
+  const target = targetOf(found, month);
+  if (target.existing) await requireReplaceable(api, target.existing, found.template, month);
+  return target;
 }
 
 async function publish(
@@ -69,13 +78,14 @@ async function publish(
   const { month } = report;
   const template = settings.sheetNameTemplate;
   // People may have edited the workbook while the sources were pulled.
-  const locate = async () => targetOf(await survey(api, settings), tabName(template, month));
-  const target = await locate();
-  const precedent = layout ? undefined : await findPrecedent(api, target.workbook, template, month);
-  const table = report.inLayout(layout ?? precedent?.layout ?? 'canonical');
+  const locate = async () => targetOf(await survey(api, settings), month);
+  const target = await checkedTarget(api, await survey(api, settings), month);
+  const precedent =
+    layout === 'canonical' ? undefined : await findPrecedent(api, target.workbook, template, month);
+  const table = report.inLayout(followedLayout(layout, precedent?.layout));
   const content = { table, fills: rowFills(table, report) };
   const inherited =
-    precedent && precedent.layout !== 'canonical'
+    !layout && precedent && precedent.layout !== 'canonical'
       ? [
           `The tab follows ${LAYOUT_NAMES[precedent.layout]}, as "${precedent.tab.title}" does. To choose, set report.layout or --layout.`,
         ]

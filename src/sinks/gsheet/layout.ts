@@ -1,6 +1,6 @@
 import { LIMITS } from '../../model/limits.js';
 import { addMonths, type Month, monthRange, monthsBefore, parseMonth } from '../../model/month.js';
-import type { SheetLayout } from '../../model/report.js';
+import type { Layout, SheetLayout } from '../../model/report.js';
 import { unique } from '../../model/collections.js';
 import type { SheetsApi } from './api.js';
 import { areaName, areaOf, findTab, quoted } from './grid.js';
@@ -36,9 +36,13 @@ export const LAYOUT_NAMES: Readonly<Record<SheetLayout, string>> = {
 
 const MOST_TABS_READ = 6;
 
-export interface Precedent {
+const MONTH_COLUMN = 1;
+
+interface RawTab {
   readonly tab: Tab;
   readonly layout: SheetLayout;
+  /** The month of its first row. */
+  readonly month: Month | undefined;
 }
 
 /**
@@ -50,7 +54,7 @@ export async function findPrecedent(
   workbook: Workbook,
   template: string,
   month: Month,
-): Promise<Precedent | undefined> {
+): Promise<RawTab | undefined> {
   const firstAmong = async (months: readonly Month[]) => {
     const tabs = unique(
       months.flatMap((other) => findTab(workbook, tabName(template, other)) ?? []),
@@ -58,11 +62,8 @@ export async function findPrecedent(
     for (const tab of tabs
       .filter(({ sheetType }) => sheetType === 'GRID')
       .slice(0, MOST_TABS_READ)) {
-      const firstRow = areaName(areaOf([0, 1], [0, tab.columnCount]));
-      const layout = layoutOf(
-        await api.values(`${quoted(tab.title)}!${firstRow}`, 'FORMATTED_VALUE'),
-      );
-      if (layout) return { tab, layout };
+      const raw = await recognize(api, tab);
+      if (raw) return raw;
     }
     return undefined;
   };
@@ -75,13 +76,32 @@ export async function findPrecedent(
   );
 }
 
-export function layoutOf([firstRow = []]: Values): SheetLayout | undefined {
+/** Undefined for a tab that is empty, or in none of the layouts. */
+export async function recognize(api: SheetsApi, tab: Tab): Promise<RawTab | undefined> {
+  const top = areaName(areaOf([0, Math.min(2, tab.rowCount)], [0, tab.columnCount]));
+  const rows = await api.values(`${quoted(tab.title)}!${top}`, 'FORMATTED_VALUE');
+  const layout = layoutOf(rows);
+  if (!layout) return undefined;
+  const date = rows[COLUMNS[layout].headerRows]?.[MONTH_COLUMN] ?? '';
+  return { tab, layout, month: parseMonth(String(date)) };
+}
+
+/** `costpuller` stands for whichever of its two layouts the workbook is in. */
+export function followedLayout(
+  chosen: Layout | undefined,
+  found: SheetLayout | undefined,
+): Layout | SheetLayout {
+  if (chosen === 'canonical') return chosen;
+  return found && found !== 'canonical' ? found : (chosen ?? 'canonical');
+}
+
+function layoutOf([firstRow = []]: Values): SheetLayout | undefined {
   const cells = firstRow.map((cell) => String(cell).trim());
   if (cells.includes('Account ID') && cells.includes('TOTAL'))
     return cells.includes('Currency') && cells.includes('Flag')
       ? 'canonical'
       : 'costpuller-cloudability';
-  return cells[3] === 'AWS' || (parseMonth(cells[1] ?? '') && cells[3])
+  return cells[3] === 'AWS' || (parseMonth(cells[MONTH_COLUMN] ?? '') && cells[3])
     ? 'costpuller-aws'
     : undefined;
 }

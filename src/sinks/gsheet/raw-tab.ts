@@ -63,9 +63,9 @@ function emptying(tab: Tab, { hidden, mayShrink }: Target, table: Table): Reques
 }
 
 /** Sheets does not work INDIRECT out again when its tab appears, but does when it is pasted. */
-function refreshing({ main, refresh }: Target): Request[] {
+function refreshing({ main, pastes }: Target): Request[] {
   if (!main) return [];
-  return refresh.map((area) => {
+  return pastes.map((area) => {
     const range = { sheetId: main.sheetId, ...area };
     return { copyPaste: { source: range, destination: range, pasteType: 'PASTE_NORMAL' } };
   });

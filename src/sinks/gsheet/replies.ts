@@ -42,15 +42,23 @@ const tab = z
   }));
 
 export const WORKBOOK_FIELDS =
-  'properties.title,sheets(properties,basicFilter.range,charts.chartId,conditionalFormats.ranges,merges,' +
+  'properties.title,namedRanges.range,' +
+  'sheets(properties,basicFilter.range,charts.chartId,conditionalFormats.ranges,merges,' +
   'protectedRanges(range,unprotectedRanges,warningOnly,requestingUserCanEdit))';
 
 export const workbookReply = z
   .object({
     properties: z.object({ title: z.string().default('') }).prefault({}),
+    namedRanges: list(
+      z.object({ range: z.object({ sheetId: z.number().default(0) }).prefault({}) }),
+    ),
     sheets: z.array(tab),
   })
-  .transform(({ properties, sheets }) => ({ title: properties.title, tabs: sheets }));
+  .transform(({ properties, namedRanges, sheets }) => ({
+    title: properties.title,
+    tabs: sheets,
+    namedRanges: namedRanges.map((named) => named.range),
+  }));
 
 export const FILTERED_ROW_FIELDS = 'sheets.data.rowMetadata.hiddenByFilter';
 

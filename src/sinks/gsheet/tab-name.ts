@@ -26,6 +26,11 @@ export function tabName(template: string, month: Month): string {
   });
 }
 
+export const STAGING_PREFIX = 'spendsheet staging ';
+
+export const NAME_EACH_MONTH =
+  'Put the month and the year in sheetNameTemplate, as in "Raw Data {MM}/{YYYY}".';
+
 /** Sheets tells titles apart without regard to case. */
 export function sameTitle(a: string, b: string): boolean {
   return a.toLowerCase() === b.toLowerCase();

@@ -1,19 +1,21 @@
 import { RunError, UsageError } from '../../model/errors.js';
-import type { Month } from '../../model/month.js';
+import { LIMITS } from '../../model/limits.js';
+import { addMonths, type Month, monthRange } from '../../model/month.js';
 import { listed } from '../../model/wording.js';
 import type { SheetsApi } from './api.js';
 import type { GsheetSettings } from './config.js';
 import { REMEDIES } from './explain.js';
 import { areaOf, findTab, quoted } from './grid.js';
 import { isProtected, pasteObstacles } from './obstacles.js';
-import { type MainCells, pointsInto, referringAreas } from './reference.js';
+import { formulaRuns, type MainCells, pointsInto, referringAreas } from './reference.js';
 import type { Area, Tab, Workbook } from './replies.js';
-import { sameTitle, tabName } from './tab-name.js';
+import { NAME_EACH_MONTH, sameTitle, STAGING_PREFIX, tabName } from './tab-name.js';
 
 /** The workbook as it is now. */
 export interface Survey {
   readonly workbook: Workbook;
   readonly identity: string;
+  readonly template: string;
   readonly main?: MainCells & { readonly tab: Tab; readonly filteredRows: readonly number[] };
 }
 
@@ -27,13 +29,15 @@ export interface Target {
   readonly main: Tab | undefined;
   /** The main sheet's formulas that read this tab. */
   readonly refresh: readonly Area[];
+  /** `refresh`, without the cells between the formulas. */
+  readonly pastes: readonly Area[];
 }
 
-/** The months' tab names, unless they would overwrite each other or the main sheet. */
-export function tabNames(
+/** Throws if the months' tabs would overwrite each other or the main sheet. */
+export function requireDistinctTabs(
   { sheetNameTemplate, mainSheetName = '' }: GsheetSettings,
   months: readonly Month[],
-): string[] {
+): void {
   const names = months.map((month) => tabName(sheetNameTemplate, month));
   for (const [index, name] of names.entries()) {
     if (sameTitle(name, mainSheetName)) {
@@ -43,17 +47,19 @@ export function tabNames(
     }
     if (names.indexOf(name) < index) {
       throw new UsageError(
-        `sheetNameTemplate gives two months the same tab, "${name}". Put the month and the year in it, as in "Raw Data {MM}/{YYYY}".`,
+        `sheetNameTemplate gives two months the same tab, "${name}". ${NAME_EACH_MONTH}`,
       );
     }
   }
-  return names;
 }
 
-export async function survey(api: SheetsApi, { mainSheetName }: GsheetSettings): Promise<Survey> {
+export async function survey(
+  api: SheetsApi,
+  { mainSheetName, sheetNameTemplate: template }: GsheetSettings,
+): Promise<Survey> {
   const { identity } = api;
   const workbook = await api.workbook();
-  if (mainSheetName === undefined) return { workbook, identity };
+  if (mainSheetName === undefined) return { workbook, identity, template };
   // The configuration trims its text, and a title may end in a space.
   const tab =
     findTab(workbook, mainSheetName) ??
@@ -67,10 +73,12 @@ export async function survey(api: SheetsApi, { mainSheetName }: GsheetSettings):
   const shown = await api.values(quoted(tab.title), 'FORMATTED_VALUE');
   const formulas = await api.values(quoted(tab.title), 'FORMULA');
   const filteredRows = await api.filteredRows(tab.title);
-  return { workbook, identity, main: { tab, shown, formulas, filteredRows } };
+  return { workbook, identity, template, main: { tab, shown, formulas, filteredRows } };
 }
 
-export function targetOf({ workbook, identity, main }: Survey, title: string): Target {
+export function targetOf(found: Survey, month: Month): Target {
+  const { workbook, identity, template, main } = found;
+  const title = tabName(template, month);
   const existing = findTab(workbook, title);
   if (existing && (existing === main?.tab || existing.sheetType !== 'GRID')) {
     throw new RunError(
@@ -85,11 +93,9 @@ export function targetOf({ workbook, identity, main }: Survey, title: string): T
       `the tab "${existing.title}" is protected. ${REMEDIES.protection(identity)}`,
     );
   }
-  // Deleting rows narrows each range that covers them, and only the main sheet's ranges are known.
-  const others = workbook.tabs.filter((tab) => !tab.hidden && tab !== existing);
-  const mayShrink = others.every((tab) => tab === main?.tab && !pointsInto(main, title));
+  const mayShrink = existing !== undefined && !mayBePointedAt(existing, month, found);
   const place = { mayShrink, workbook, title: existing?.title ?? title, existing, main: main?.tab };
-  if (!main) return { ...place, hidden: false, refresh: [] };
+  if (!main) return { ...place, hidden: false, refresh: [], pastes: [] };
 
   const refresh = referringAreas(main, title);
   if (!refresh) {
@@ -97,10 +103,26 @@ export function targetOf({ workbook, identity, main }: Survey, title: string): T
       `no cell of the main sheet "${main.tab.title}" names the tab "${title}". Put that name above the month's formulas (copy an earlier month's column), or correct sheetNameTemplate.`,
     );
   }
+  const runsOf = (area: Area) => formulaRuns(area, main.formulas, main.tab.merges);
   const obstacles = refresh.flatMap((area) =>
-    pasteObstacles(main.tab, area, main.filteredRows, identity),
+    pasteObstacles(main.tab, area, runsOf(area), main.filteredRows, identity),
   );
   if (obstacles.length > 0) throw new RunError(obstacles.join('\n'));
   // One tab must stay visible.
-  return { ...place, hidden: others.length > 0, refresh };
+  const hidden = workbook.tabs.some((tab) => !tab.hidden && tab !== existing);
+  return { ...place, hidden, refresh, pastes: refresh.flatMap(runsOf) };
+}
+
+/** Deleting rows narrows each range that covers them, which then misses the rows of a later run. */
+function mayBePointedAt(raw: Tab, month: Month, { workbook, template, main }: Survey): boolean {
+  const months = monthRange(addMonths(month, -LIMITS.months), addMonths(month, LIMITS.months));
+  const rawTabs = new Set(months.map((other) => findTab(workbook, tabName(template, other))));
+  const mayPoint = (tab: Tab) =>
+    tab === main?.tab
+      ? tab.charts.length > 0 || pointsInto(main, raw.title)
+      : !rawTabs.has(tab) && !tab.title.startsWith(STAGING_PREFIX);
+  return (
+    workbook.namedRanges.some(({ sheetId }) => sheetId === raw.sheetId) ||
+    workbook.tabs.some(mayPoint)
+  );
 }

@@ -9,6 +9,7 @@ import { type Content, contentRequests, packed } from './content.js';
 import { areaOf, findTab, quoted, unusedSheetId } from './grid.js';
 import { gridSize, replaceTab } from './raw-tab.js';
 import type { Workbook } from './replies.js';
+import { STAGING_PREFIX } from './tab-name.js';
 import type { Target } from './target.js';
 
 // Google advises 2 MB a request; the rest is room for what goes with the cells.
@@ -136,7 +137,7 @@ async function commitStaged(writing: Writing, context: RunContext): Promise<numb
 }
 
 function stagingTitle(month: Month): string {
-  return `spendsheet staging ${month}`;
+  return STAGING_PREFIX + month;
 }
 
 function dropping(workbook: Workbook, title: string): Request[] {

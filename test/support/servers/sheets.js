@@ -48,7 +48,7 @@ export function sheetsError(code, message, status = STATUSES[code]) {
  * by a relative path, so run in the folder that holds them.
  */
 export async function sheetsServer(
-  { tabs = { Sheet1: [] }, locale = 'en_US', viewOnly = false } = {},
+  { tabs = { Sheet1: [] }, locale = 'en_US', viewOnly = false, namedRanges = [] } = {},
   options,
 ) {
   const oauth = await oauthServer();
@@ -98,7 +98,8 @@ export async function sheetsServer(
     const properties = /(^|,)properties/.test(fields)
       ? { title: 'Cloud costs', locale }
       : undefined;
-    return JSON.stringify({ properties, sheets }, withoutDefaults);
+    const names = fields.includes('namedRanges') && { namedRanges };
+    return JSON.stringify({ properties, sheets, ...names }, withoutDefaults);
   }
 
   function update({ requests = [] }) {

@@ -56,6 +56,13 @@ export function formulasOf({ layout, months, blocks }: MainSheetPlan) {
       const misfit = `${headings.join('+')}<>${String(HEADINGS_FOUND[layout])}`;
       return `=IF(ISERROR(${raw('A1')});"${NO_DATA}";IF(${misfit};"${OTHER_LAYOUT}";IF(${gaps};"${INCOMPLETE}";${settled})))`;
     },
+    yearStatus(): string {
+      const statuses = `${here(ROW.status)}:${cellName(ROW.status, COLUMN.total - 1)}`;
+      const counts = [INCOMPLETE, OTHER_CURRENCY, OTHER_LAYOUT].map(
+        (word) => `COUNTIF(${statuses};"${word}")`,
+      );
+      return `=IF(${counts.join('+')}>0;"${INCOMPLETE}";"")`;
+    },
     account(row: number, block: CurrencyBlock): string {
       const same = [
         `(${rawColumns(columns.id)}=${beside(row, COLUMN.id)})`,

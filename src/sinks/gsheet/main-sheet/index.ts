@@ -7,10 +7,10 @@ import type { RunContext } from '../../../runtime/context.js';
 import { connect, type SheetsApi } from '../api.js';
 import { cellName, findTab, quoted, unusedSheetId } from '../grid.js';
 import type { GsheetOptions } from '../index.js';
-import { findPrecedent } from '../layout.js';
+import { findPrecedent, followedLayout } from '../layout.js';
 import type { Workbook } from '../replies.js';
 import { LONGEST_TITLE, sameTitle, tabName } from '../tab-name.js';
-import { tabNames } from '../target.js';
+import { requireDistinctTabs } from '../target.js';
 import { accountsInTab, sheetAccounts } from './accounts.js';
 import { arrange, COLUMN, type MainSheetPlan, MONTH_COUNT, ROW } from './plan.js';
 import { mainSheetRequests } from './requests.js';
@@ -41,7 +41,7 @@ export async function addMainSheet(
       `a sheet's name may have ${String(LONGEST_TITLE)} characters at most. Choose a shorter one.`,
     );
   const lastMonth = addMonths(firstMonth, MONTH_COUNT - 1);
-  tabNames({ ...settings, mainSheetName: title }, monthRange(firstMonth, lastMonth));
+  requireDistinctTabs({ ...settings, mainSheetName: title }, monthRange(firstMonth, lastMonth));
 
   const api = await connect(options, context);
   const workbook = await api.workbook();
@@ -89,7 +89,8 @@ async function planFor(
   const template = settings.sheetNameTemplate;
   const end = addMonths(firstMonth, MONTH_COUNT);
   const newest = await findPrecedent(api, workbook, template, end);
-  const layout = layoutFor(options, newest?.layout);
+  const followed = followedLayout(options.layout, newest?.layout);
+  const layout = followed === 'costpuller' ? options.costpullerLayout : followed;
   const seen = newest
     ? accountsInTab(await api.values(quoted(newest.tab.title), 'UNFORMATTED_VALUE'), newest.layout)
     : [];
@@ -116,13 +117,4 @@ async function planFor(
     plan: { title, layout, months, blocks: arrange(accounts) },
     assumed: known === undefined,
   };
-}
-
-/** The layout in which the raw tabs will be written. */
-function layoutFor(
-  { layout, costpullerLayout }: MainSheetOptions,
-  found: SheetLayout | undefined,
-): SheetLayout {
-  if (layout !== 'costpuller') return layout ?? found ?? 'canonical';
-  return found && found !== 'canonical' ? found : costpullerLayout;
 }

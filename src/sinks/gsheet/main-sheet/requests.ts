@@ -69,7 +69,7 @@ export function mainSheetRequests(sheetId: number, plan: MainSheetPlan): Request
       },
     })),
     ...formatAreas(blocks, rowCount).map(([area, format]) => formatting(sheetId, area, format)),
-    ...ALARMS.map((word) => alarmRule(sheetId, areaOf([ROW.status, rowCount], MONTHS), word)),
+    ...ALARMS.map((word) => alarmRule(sheetId, areaOf([ROW.status, rowCount], FIGURES), word)),
     ...widening(sheetId, widthsOf(labels)),
     sizing(sheetId, 'ROWS', ROW.chart, CHART_HEIGHT),
     ...blocks.slice(0, 1).map((block) => chartRequest(sheetId, block)),
@@ -109,6 +109,7 @@ function formulaAreas(plan: MainSheetPlan): (readonly [Area, string])[] {
   const formulas = formulasOf(plan);
   return [
     [line(ROW.status, MONTHS), formulas.status()],
+    [line(ROW.status, YEAR), formulas.yearStatus()],
     ...plan.blocks.flatMap((block): (readonly [Area, string])[] => [
       [line(block.totalRow, LABEL), formulas.totalLabel(block)],
       [line(block.totalRow, MONTHS), formulas.total(block)],
