@@ -1,3 +1,4 @@
+import { existsSync } from 'node:fs';
 import { rm } from 'node:fs/promises';
 import { type Credentials, OAuth2Client } from 'google-auth-library';
 import { unique } from '../model/collections.js';
@@ -96,7 +97,8 @@ export async function signOut(
 ): Promise<string | undefined> {
   const cacheFile = tokenCacheFile(oauth);
   const cached = await readToken(cacheFile, context);
-  if (!cached) return undefined;
+  // A file that cannot be read as a sign-in may still hold a token.
+  if (!existsSync(cacheFile)) return undefined;
   await revoke(cached, context).catch((error: unknown) => {
     context.signal.throwIfAborted();
     if (error instanceof SignInRefused && error.reason === 'invalid_token') return;
@@ -111,7 +113,8 @@ export async function signOut(
   return cacheFile;
 }
 
-async function revoke(cached: Credentials, context: RunContext): Promise<void> {
+async function revoke(cached: Credentials | undefined, context: RunContext): Promise<void> {
+  if (!cached) throw new RunError('no token could be read');
   const app = await findCredentials(undefined, context);
   if (!app || app.kind === 'key') throw new RunError('the OAuth client file was not found');
   const token = cached.refresh_token ?? cached.access_token ?? '';

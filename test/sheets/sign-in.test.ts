@@ -258,6 +258,14 @@ describe("costpuller's cached token", () => {
     expect(stderr).toContain('holds no Google sign-in that can be read');
     expect(stderr).not.toContain('half-a');
   });
+
+  test('that is damaged may still hold a secret, so signing out deletes it', async () => {
+    const { space, run, cache } = await user();
+    space.write(cache, '{"refresh_token":"1//whole-secret","expiry":');
+    const { code, stderr } = await run('auth logout');
+    expect([code, existsSync(cache)]).toEqual([0, false]);
+    expect(stderr).toContain('could not be revoked');
+  });
 });
 
 test('auth signs in, shows the status and signs out', async () => {
