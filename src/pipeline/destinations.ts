@@ -1,5 +1,6 @@
 import { join, resolve } from 'node:path';
 import { checkWritable, isStreamPath } from '../disk/atomic-write.js';
+import { type CostType, isQuantity } from '../model/cost-type.js';
 import { UsageError } from '../model/errors.js';
 import type { Month } from '../model/month.js';
 import type { Output } from '../model/outputs.js';
@@ -18,6 +19,7 @@ export interface DestinationOptions {
   readonly report?: string | undefined;
   readonly outDir?: string | undefined;
   readonly layout?: Layout | undefined;
+  readonly costType?: CostType | undefined;
   readonly from?: readonly string[] | undefined;
 }
 
@@ -43,6 +45,16 @@ export async function openDestinations(
   const outputs = [
     ...new Set<Output>(options.csv && !options.output ? [...chosen, 'csv'] : chosen),
   ];
+  if (
+    options.costType &&
+    isQuantity(options.costType) &&
+    !options.output &&
+    chosen.includes('gsheet')
+  ) {
+    throw new UsageError(
+      `${options.costType} is not money, and would replace the month's tab in the workbook. Give -output csv, or -output gsheet if that is meant.`,
+    );
+  }
   const layout = options.layout ?? report?.layout;
   const inputs = [setup.file ?? [], options.from ?? []].flat().map((path) => resolve(path));
   const overwritten = [options.csv, options.report].find(

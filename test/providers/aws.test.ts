@@ -92,6 +92,15 @@ describe('a month from Cost Explorer', () => {
     },
   );
 
+  test("a quantity does not replace the workbook's money unasked", async () => {
+    const gsheet = '  gsheet: { spreadsheetId: id, endpoint: "http://127.0.0.1:9" }\n';
+    const { server, space } = await start({}, `configuration:\n  aws:\n${gsheet}`);
+    const { code, stderr } = await space.run(`${ARGS} -costtype UsageQuantity`);
+    expect(stderr).toContain('UsageQuantity is not money');
+    expect({ code, requests: server.requests }).toEqual({ code: 2, requests: [] });
+    expect((await space.run(`${ARGS} -costtype UsageQuantity -output csv`)).code).toBe(0);
+  });
+
   test('an empty month is a finding, and listed accounts get zeros', async () => {
     const config =
       'configuration:\n  aws:\ncloud_providers:\n  aws:\n    Ops:\n      - accountid: 000000000123\n';
