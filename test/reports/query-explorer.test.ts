@@ -163,3 +163,16 @@ test.each([
   space.write('bill.csv', detailedBill([line]));
   expect(codesOf(await space.ask(`-month 2024-08 --group-by ${key}`))).toContain(code);
 });
+
+test.each([
+  ['tag:Name=', '1'],
+  ['tag:Name!=', '1100'],
+])('--filter %s does not send every value of the tag', async (filter, total) => {
+  const records = Array.from({ length: 1101 }, (_, n) => ({
+    ...RECORDS[0],
+    tags: n > 0 ? { Name: `web-${n}` } : {},
+  }));
+  const { server, space } = await start({ records });
+  expect(totalsOf(await space.ask(`-month 2024-08 --filter ${filter}`))).toEqual({ [EC2]: total });
+  expect(JSON.stringify(server.queries())).not.toContain('web-');
+});

@@ -111,7 +111,7 @@ function partsOf({ groupBy: keys, filters, spellings }: ExploreRequest): Part[] 
     (parts, dimension) => {
       const tag = keyOf(dimension, 'tag');
       const names = tag === undefined ? [] : spellings(tag);
-      const absent = (Key: string): Expression => ({ Tags: { Key, MatchOptions: ['ABSENT'] } });
+      const absent = (Key: string) => withoutValue({ Type: 'TAG', Key });
       const ways: Part[] = names.map((Key, index) => ({
         natives: [{ dimension, Type: 'TAG', Key }],
         conditions: [
@@ -155,6 +155,11 @@ function conditionFor(choice: {
   const passes = new Set(passing);
   const failing = values.filter((value) => !passes.has(value));
   if (failing.length === 0) return [];
+  // A tag can have more values than a filter takes.
+  if (native.Type !== 'DIMENSION') {
+    if (!passing.some(Boolean)) return [withoutValue(native)];
+    if (!failing.some(Boolean)) return [{ Not: withoutValue(native) }];
+  }
   const oneOf = (Values: string[]): Expression => {
     if (native.Type === 'TAG') return { Tags: { Key: native.Key, Values } };
     if (native.Type === 'COST_CATEGORY') return { CostCategories: { Key: native.Key, Values } };
@@ -162,4 +167,10 @@ function conditionFor(choice: {
   };
   const excludes = passes.has('') || (!failing.includes('') && failing.length < passing.length);
   return [excludes ? { Not: oneOf(failing) } : oneOf(passing)];
+}
+
+function withoutValue({ Type, Key }: Pick<Native, 'Type' | 'Key'>): Expression {
+  return Type === 'TAG'
+    ? { Tags: { Key, MatchOptions: ['ABSENT'] } }
+    : { CostCategories: { Key, MatchOptions: ['ABSENT'] } };
 }
