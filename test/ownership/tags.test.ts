@@ -1,7 +1,8 @@
 import { parse } from 'csv-parse/sync';
 import { stringify } from 'csv-stringify/sync';
 import { load } from 'js-yaml';
-import { describe, expect, test } from 'vitest';
+import { describe, expect, onTestFinished, test } from 'vitest';
+import { athena } from '../support/servers/athena.js';
 import { workspace } from '../support/workspace.js';
 import { PAYMENTS, startOrganization } from './estate.js';
 
@@ -245,6 +246,19 @@ describe('figures that could mislead', () => {
     const { stderr } = await start(bill, undefined, { aws: {} }).run();
     expect(stderr).toContain('No Azure charge has any tag, so 2.00 USD counts as not complying');
     expect(stderr).toContain('spend that is known only to aws is not in these figures');
+  });
+
+  test('a file and a table that disagree on an account are named', async () => {
+    const setup = `CREATE TABLE billing.cur AS SELECT TIMESTAMP '2024-08-01' AS bill_billing_period_start_date,
+      TIMESTAMP '2024-08-01' AS line_item_usage_start_date, '${PAYMENTS}' AS line_item_usage_account_id,
+      'Usage' AS line_item_line_item_type, 'AWSLambda' AS line_item_product_code,
+      'USD' AS line_item_currency_code, 9::DOUBLE AS line_item_unblended_cost`;
+    const server = await athena({ setup, partitions: [] });
+    onTestFinished(server.close);
+    const table = { athena: { database: 'billing', table: 'cur' } };
+    const { run } = start([charge('a', '1', GOOD)], undefined, table);
+    const { stderr } = await run('-month 2024-08', { env: server.env });
+    expect(stderr).toMatch(/warning: Amazon 012345678901 is counted from .* but .* says/);
   });
 
   test('text from a bill stays text', async () => {

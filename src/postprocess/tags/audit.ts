@@ -8,6 +8,7 @@ import type { CostLine, SourcedStatement } from '../../model/statement.js';
 import type { Compliance, TagAudit } from '../../model/tag-policy.js';
 import { createAccountBook } from '../assign-teams.js';
 import { chooseSources } from '../choose-sources.js';
+import type { Claim } from '../claims.js';
 import { type JudgedLine, policyFindings } from './findings.js';
 import { createJudge, type TagPolicy } from './judge.js';
 
@@ -22,7 +23,13 @@ const JUST_UNDER_ALL = decimal('99.9');
 /** Holds every line against the tag policy, and adds up what is wrong by money. */
 export function auditTags(input: AuditInput): TagAudit {
   const { months, costType, policy, tagPolicy } = input;
-  const lines = judgedLines(input);
+  const choices = [...groupBy(input.statements, ({ month }) => month).values()].map((own) =>
+    chooseSources(own),
+  );
+  const lines = judgedLines(
+    input,
+    choices.flatMap(({ counted }) => counted),
+  );
   const checked = lines.filter(({ keys }) => keys.length > 0);
   const byKey = checked.flatMap(({ keys, problems, amount, currency }) =>
     keys.map((key) => ({ key, amount, currency, problems: problems.filter((p) => p.key === key) })),
@@ -33,7 +40,11 @@ export function auditTags(input: AuditInput): TagAudit {
   const apart = lines.flatMap(({ untaggable: reason, amount, currency }) =>
     reason ? { reason, amount, currency } : [],
   );
-  const findings = [...input.findings, ...policyFindings(lines, tagPolicy.rules, policy)];
+  const findings = [
+    ...input.findings,
+    ...choices.flatMap((choice) => choice.findings),
+    ...policyFindings(lines, tagPolicy.rules, policy),
+  ];
 
   return {
     months,
@@ -86,10 +97,10 @@ export function auditTags(input: AuditInput): TagAudit {
 }
 
 /** Each account is counted from one source a month, and has its team, as in the sheet. */
-function judgedLines({ statements, policy, tagPolicy }: AuditInput): JudgedLine[] {
-  const claims = [...groupBy(statements, ({ month }) => month).values()].flatMap(
-    (own) => chooseSources(own).counted,
-  );
+function judgedLines(
+  { statements, policy, tagPolicy }: AuditInput,
+  claims: readonly Claim[],
+): JudgedLine[] {
   const book = createAccountBook(policy, claims);
   const teams = new Map<CostLine, string>();
   for (const claim of claims)
