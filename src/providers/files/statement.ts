@@ -54,21 +54,20 @@ function merged<Line extends CostLine>(lines: readonly Line[]): Line[] {
   );
 }
 
-/** The lines with these fields and no others. */
+/** The lines with these fields and no others. Negative ones stay apart, so as to hide no usage. */
 export function detailLines(
   lines: readonly DetailLine[],
   fields: readonly DetailField[],
 ): DetailLine[] {
-  return merged(
-    lines.map((line) => ({
-      month: line.month,
-      ...costLine(line),
-      ...(fields.includes('tags') && line.snakeCaseTags && { snakeCaseTags: true }),
-      ...Object.fromEntries(
-        fields.flatMap((field) => (line[field] === undefined ? [] : [[field, line[field]]])),
-      ),
-    })),
-  );
+  const narrowed = lines.map((line) => ({
+    month: line.month,
+    ...costLine(line),
+    ...(fields.includes('tags') && line.snakeCaseTags && { snakeCaseTags: true }),
+    ...Object.fromEntries(
+      fields.flatMap((field) => (line[field] === undefined ? [] : [[field, line[field]]])),
+    ),
+  }));
+  return [...groupBy(narrowed, ({ amount }) => amount.lt(0)).values()].flatMap(merged);
 }
 
 export function statementOf(
