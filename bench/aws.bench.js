@@ -11,7 +11,7 @@ import { costExplorerAnswer } from '../test/support/servers/cost-explorer.js';
 import { serve } from '../test/support/servers/serve.js';
 import { target } from './target.js';
 
-const BIN = fileURLToPath(new URL('../dist/bin.js', import.meta.url));
+const BIN = fileURLToPath(new URL('../dist/command/bin.cjs', import.meta.url));
 const LATENCY_MS = 100;
 const SERVICES = [
   'AmazonEC2',

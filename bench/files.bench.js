@@ -11,7 +11,7 @@ import { sealedEnv } from '../test/support/sealed-env.js';
 import { writeBill } from './files-data.js';
 import { target } from './target.js';
 
-const BIN = fileURLToPath(new URL('../dist/bin.js', import.meta.url));
+const BIN = fileURLToPath(new URL('../dist/command/bin.cjs', import.meta.url));
 const BARE = fileURLToPath(new URL('files-bare.js', import.meta.url));
 const { values: flags } = parseArgs({
   strict: false,

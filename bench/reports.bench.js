@@ -8,7 +8,7 @@ import { detailedBill, monthly } from '../test/reports/bill.js';
 import { sealedEnv } from '../test/support/sealed-env.js';
 import { target } from './target.js';
 
-const BIN = fileURLToPath(new URL('../dist/bin.js', import.meta.url));
+const BIN = fileURLToPath(new URL('../dist/command/bin.cjs', import.meta.url));
 const [ACCOUNTS, MONTHS, ROUNDS] = [2000, 7, 3];
 const CATEGORIES = ['Compute', 'Storage', 'Databases', 'Networking', 'Analytics'];
 const RUNS = {

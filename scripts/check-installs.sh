@@ -30,7 +30,7 @@ git clone --quiet "$root" "$scratch/clone"
 echo '== npm pack'
 (cd "$scratch/clone" && npm pack --silent --pack-destination "$scratch")
 if tar -tzf "$scratch"/*.tgz |
-  grep -Ev '^package/(dist/.*\.(js|d\.ts|json)|package\.json|accounts\.schema\.json|README\.md|LICENSE)$'; then
+  grep -Ev '^package/(dist/.*\.(js|cjs|d\.ts|json)|package\.json|accounts\.schema\.json|README\.md|LICENSE)$'; then
   echo 'The package holds the files above, which it does not need.' >&2
   exit 1
 fi

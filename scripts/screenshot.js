@@ -17,7 +17,7 @@ try {
   for (const path of ['accounts.yaml', 'examples/bills'])
     cpSync(join(root, path), join(folder, path), { recursive: true });
   node('scripts/build.js');
-  node('dist/bin.js', '-month', '2024-08', '-output', 'html');
+  node('dist/command/bin.cjs', '-month', '2024-08', '-output', 'html');
 
   const viewport = { width: 1180, height: 900 };
   const page = await browser.newPage({ viewport, deviceScaleFactor: 1.5 });

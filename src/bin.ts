@@ -15,14 +15,11 @@ for (const signal of ['SIGINT', 'SIGTERM'] as const) {
 for (const stream of [process.stdout, process.stderr]) stream.on('error', () => undefined);
 
 const { stdout, stderr } = process;
-const exitCode = await main(process.argv.slice(2), {
-  stdin: () => process.stdin,
-  stdout,
-  stderr,
-  signal: stop.signal,
+const host = { stdin: () => process.stdin, stdout, stderr, signal: stop.signal };
+void main(process.argv.slice(2), host).then(async (exitCode) => {
+  // An SDK may still hold an idle or stalled socket, so leave as soon as the streams are flushed.
+  await Promise.all(
+    [stdout, stderr].map((stream) => new Promise((flushed) => stream.write('', flushed))),
+  );
+  process.exit(exitCode);
 });
-// An SDK may still hold an idle or stalled socket, so leave as soon as the streams are flushed.
-await Promise.all(
-  [stdout, stderr].map((stream) => new Promise((flushed) => stream.write('', flushed))),
-);
-process.exit(exitCode);

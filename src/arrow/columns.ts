@@ -1,21 +1,25 @@
-import {
-  Decimal as ArrowDecimal,
-  makeData,
-  makeVector,
-  Utf8,
-  type Vector,
-  vectorFromArray,
-} from 'apache-arrow';
+import { Decimal as ArrowDecimal, makeData, makeVector, Utf8, type Vector } from 'apache-arrow';
 import { type Decimal, decimal, plain } from '../model/decimal.js';
 
 export const DECIMAL_PLACES = 18;
 const DECIMAL_DIGITS = 38;
 const WORDS = 4;
 
+/** Laid out in one go, which is many times faster than the library's builder. */
 export function textColumn(values: readonly (string | undefined)[]): Vector<Utf8> {
-  return vectorFromArray(
-    values.map((value) => value ?? null),
-    new Utf8(),
+  const texts = values.map((value) => value?.toWellFormed());
+  const valueOffsets = new Int32Array(texts.length + 1);
+  const nullBitmap = new Uint8Array(Math.ceil(texts.length / 8));
+  let end = 0;
+  texts.forEach((text, row) => {
+    if (text !== undefined) nullBitmap[row >> 3] = (nullBitmap[row >> 3] ?? 0) | (1 << (row & 7));
+    end += text ? Buffer.byteLength(text) : 0;
+    valueOffsets[row + 1] = end;
+  });
+  const data = new TextEncoder().encode(texts.join(''));
+  const nullCount = texts.filter((text) => text === undefined).length;
+  return makeVector(
+    makeData({ type: new Utf8(), length: texts.length, nullCount, nullBitmap, valueOffsets, data }),
   );
 }
 

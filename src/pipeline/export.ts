@@ -12,7 +12,7 @@ import { checkSources, prepareReports, type ReportOptions } from './reports.js';
 import { loadSetup, type Setup, type SetupOptions } from './setup.js';
 
 export interface ExportOptions
-  extends SetupOptions, DestinationOptions, Omit<ReportOptions, 'months'> {
+  extends SetupOptions, Omit<DestinationOptions, 'costType'>, Omit<ReportOptions, 'months'> {
   readonly months?: readonly Month[] | undefined;
   readonly strict?: boolean | undefined;
   readonly display: Display;

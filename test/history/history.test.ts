@@ -72,6 +72,19 @@ describe('pulling', () => {
 });
 
 describe('--offline', () => {
+  test('gives back names in any script, and absent ones', async () => {
+    const names = ['Zürich', undefined, '東京 🗼', '', 'a', undefined, 'b', 'c', 'ninth'];
+    const records = names.map((name, index) =>
+      spend('2024-08', `11111111111${index}`, 1, { name }),
+    );
+    const { space } = await start({ records });
+    await space.run('-month 2024-08');
+    await space.run('-month 2024-08 --offline --out-dir again');
+    expect(space.csv(`again/${CSV}`).map((row) => row['Account Name'])).toEqual(
+      names.map((name) => name ?? ''),
+    );
+  });
+
   test('rebuilds the same bytes with no request', async () => {
     const { server, space } = await start({
       records: [...RECORDS, spend('2024-08', ID, '1E-25', { service: S3 })],

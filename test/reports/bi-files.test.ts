@@ -176,8 +176,15 @@ test('a plain CSV run loads none of the reports', async () => {
     const space = exampleWorkspace();
     const { code } = await space.spawn(args, { env: { NODE_V8_COVERAGE: space.path('v8') } });
     expect(code).toBe(0);
-    return readdirSync(space.path('v8')).flatMap((name) =>
-      space.json(`v8/${name}`).result.map(({ url }) => url),
+    const files = readdirSync(space.path('v8'))
+      .flatMap((name) => space.json(`v8/${name}`).result.map(({ url }) => url))
+      .filter((url) => url.startsWith('file:'));
+    // A chunk of the command names each module that it holds.
+    return files.flatMap((url) =>
+      url.includes('/dist/command/')
+        ? (readFileSync(new URL(url), 'utf8').match(/(?<=^\/\/ ?(?:#region )?dist)\/.*\.js$/gm) ??
+          [])
+        : url,
     );
   };
   const plain = await loaded('-month 2024-08');

@@ -19,7 +19,7 @@ import { main } from '../../src/cli/main.ts';
 import { sealedEnv } from './sealed-env.js';
 
 export const ROOT = fileURLToPath(new URL('../..', import.meta.url));
-export const BIN = join(ROOT, 'dist/bin.js');
+export const BIN = join(ROOT, 'dist/command/bin.cjs');
 /** The public files and recordings, which only the extended tests may need. */
 export const SHARED = process.env.SPENDSHEET_SHARED ?? resolve(ROOT, '../shared');
 

@@ -96,13 +96,10 @@ function replySchema(costType: CostType, groupings: number) {
   const metric = z
     .object({ Amount: replyAmount, Unit })
     .transform((own) => ({ amount: own.Amount, currency: own.Unit }));
-  const metrics = z.preprocess(
-    (all) =>
-      typeof all === 'object' && all !== null
-        ? Object.entries(all).filter(([name]) => name === costType)
-        : [],
-    z.array(z.tuple([z.string(), metric])).transform(([found]) => found?.[1]),
-  );
+  const metrics = z
+    .object({ [costType]: metric.optional() })
+    .optional()
+    .transform((all) => all?.[costType]);
   return z.object({
     ResultsByTime: z.array(
       z.object({

@@ -1,4 +1,3 @@
-import pLimit from 'p-limit';
 import type { HttpReply } from '../../network/http.js';
 import { type Setback, setbackOfStatus, statedWaitMs } from '../../network/retry.js';
 import type { RunContext } from '../../runtime/context.js';
@@ -18,7 +17,7 @@ const UNSTATED_WAIT_MS = 20_000;
 
 /** Each reply says how much allowance is left, so the run pauses before Azure has to refuse. */
 export function createQuota(context: RunContext): Quota {
-  const limit = pLimit(AT_ONCE);
+  const limiter = import('p-limit').then(({ default: pLimit }) => pLimit(AT_ONCE));
   let latest = { header: '', at: 0 };
   let pause = Promise.resolve();
   const remaining = (window: string) =>
@@ -38,8 +37,8 @@ export function createQuota(context: RunContext): Quota {
   }
 
   return {
-    spend: (request) =>
-      limit(async () => {
+    spend: async (request) =>
+      (await limiter)(async () => {
         await pauseIfSpent();
         const reply = await request();
         latest = { header: reply.headers[REMAINING_HEADER] ?? '', at: context.now().getTime() };

@@ -1,4 +1,3 @@
-import pLimit from 'p-limit';
 import { z } from 'zod';
 import { bareId, describeAccount } from '../../model/account.js';
 import { type Decimal, sum, sumOf, ZERO } from '../../model/decimal.js';
@@ -113,6 +112,7 @@ async function accountsBelow(
   rootName: string | undefined,
   month: Month,
 ): Promise<Member[]> {
+  const { default: pLimit } = await import('p-limit');
   const limit = pLimit(GROUPS_AT_ONCE);
   const visited = new Set([root.id]);
 
