@@ -8,6 +8,9 @@ import type { Finding } from '../model/finding.js';
 import type { Month } from '../model/month.js';
 import { NewerFormat, type Shelf, type StoredMonth } from './stored-month.js';
 
+/** By when, once its SDK has loaded, a provider has sent its first requests. */
+const FIRST_REQUESTS_MS = 100;
+
 export interface HistoryStore {
   /** A damaged file is set aside and told to `onDamage`. Throws for a newer format. */
   read(
@@ -16,6 +19,8 @@ export interface HistoryStore {
     onDamage: (finding: Finding) => void,
   ): Promise<StoredMonth | undefined>;
   write(shelf: Shelf, stored: StoredMonth): Promise<void>;
+  /** Loads Arrow a moment from now, when the run will be waiting for a provider anyway. */
+  prepareToWrite(): void;
 }
 
 /** `aws-1f0c93ab52de`: readable, and different for every scope. */
@@ -66,6 +71,13 @@ export function openHistory(
         });
         return undefined;
       }
+    },
+
+    prepareToWrite() {
+      if (readOnly) return;
+      // A failure to load is reported by the write itself.
+      const load = () => void import('./month-file.js').catch(() => undefined);
+      setImmediate(() => setTimeout(load, FIRST_REQUESTS_MS).unref());
     },
 
     async write(shelf, stored) {

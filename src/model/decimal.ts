@@ -62,10 +62,10 @@ export function apportion(
   const gap = total.minus(sum(shares.map((share) => share.rounded)));
   if (!gap.eq(0)) {
     const step = decimal(`${gap.gt(0) ? '' : '-'}1e-${String(places)}`);
-    const shortfall = ({ exact, rounded }: (typeof shares)[number]) =>
-      exact.minus(rounded).times(step);
-    const takers = shares.toSorted((a, b) => shortfall(b).cmp(shortfall(a)));
-    for (const share of takers.slice(0, gap.div(step).toNumber())) {
+    const takers = shares
+      .map((share) => ({ share, shortfall: share.exact.minus(share.rounded) }))
+      .sort((a, b) => b.shortfall.cmp(a.shortfall) * step.s);
+    for (const { share } of takers.slice(0, gap.div(step).toNumber())) {
       share.rounded = share.rounded.plus(step);
     }
   }

@@ -76,6 +76,7 @@ export async function gather(
         const old = stored.get(month)?.statement;
         return (source.local ?? false) || !old?.settled || isUntied({ ...old, source });
       });
+      store?.prepareToWrite();
       for (const fresh of await pull(source, { ...plan, earlier: wanted }, context)) {
         const { month, lines } = fresh.statement;
         const old = stored.get(month)?.statement;

@@ -29,18 +29,18 @@ export function splitLines(
         const { provider, accountId, accountName, team, currency } = row;
         const finer = shelves.get(source)?.get(placeOf({ ...row, month }));
         if (!finer || !roundMoney(sumOf(finer).minus(sumOf(own)), currency).eq(0)) {
-          return own.map((line) => ({ ...line, accountName, month, split: false }));
+          return own.map((line) => ({ month, split: false, ...line, accountName }));
         }
         return finer.map((line) => ({
+          team,
+          source,
+          category: categorizer.columnOf(line) ?? FALLBACK_CATEGORY,
+          split: true,
           ...line,
           provider,
           accountId,
           accountName,
-          team,
-          source,
-          category: categorizer.columnOf(line) ?? FALLBACK_CATEGORY,
           tags: line.tags && respell(line.tags),
-          split: true,
         }));
       }),
     ),

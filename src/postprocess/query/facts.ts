@@ -65,7 +65,7 @@ export function factsOf(
   const pieces: Piece[] = [
     ...asked
       .filter((line) => !(dropped && isBlind(line)))
-      .map((line) => ({ ...line, values: keys.map((dimension) => valueOf(line, dimension)) })),
+      .map((line) => ({ values: keys.map((dimension) => valueOf(line, dimension)), ...line })),
     ...[...explored.values()].flat(),
   ];
 
