@@ -59,6 +59,7 @@ test.each([
     return Promise.resolve([bill('aws', 'api', ID)]);
   };
   const store = {
+    prepareToWrite() {},
     read: (_, month) =>
       Promise.resolve(month === '2024-07' ? { statement, pulledAt: now } : undefined),
     write: () => Promise.resolve(),
