@@ -277,7 +277,7 @@ describe('limits', () => {
     const withNote = (size: number) => from({ bill: bill(['1'], { note: 'x'.repeat(size) }) });
     expect((await withNote(3e6)).totals).toEqual({ [ACCOUNT]: '1' });
     expect((await withNote(LIMITS.lineBytes + 1)).stderr).toContain(
-      'line 2 is longer than the limit of 16 MB',
+      'line 2 is longer than the limit of 16 MiB',
     );
     expect((await from({ bill: 'x'.repeat(LIMITS.lineBytes + 1) })).stderr).toContain(
       'line 1 is longer than the limit',

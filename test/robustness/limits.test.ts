@@ -1,3 +1,4 @@
+import { gzipSync } from 'node:zlib';
 import { describe, expect, test } from 'vitest';
 import { awsWorkspace } from '../support/aws-bill.js';
 import { focusCsv } from '../support/focus-bill.js';
@@ -69,6 +70,20 @@ describe('past a limit, a run in 256 MB of heap refuses clearly', () => {
         ? { body: { ResultsByTime: [], NextPageToken: `page-${index}` } }
         : undefined;
     expectRefusal(await space.spawn(ARGS, CAPPED), 1, 'past the limit of 2000 pages');
+  });
+
+  test('the length of a line', async () => {
+    const bill = focusCsv([
+      { account: '111111111111', amount: '1' },
+      { account: '111111111111', amount: '1', name: 'x'.repeat(40 * MIB) },
+    ]);
+    expectRefusal(await workspace({ bill }).spawn('--from bill', CAPPED), 1, '16 MiB');
+  });
+
+  test('an archive that unpacks to 2 GiB', async () => {
+    const members = Array(64).fill(gzipSync(Buffer.alloc(32 * MIB, '\n')));
+    const space = workspace({ 'bill.csv.gz': Buffer.concat(members) });
+    expectRefusal(await space.spawn('--from bill.csv.gz', CAPPED), 1, 'over 500 times its size');
   });
 
   test('the number of accounts', async () => {

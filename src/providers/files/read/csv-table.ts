@@ -5,13 +5,14 @@ import { type Column, columnFinder, essence, type FindColumn, quoteText } from '
 import { duckdbMember } from '../sql/duckdb-dialect.js';
 import { quotePath } from '../sql/engine.js';
 import type { Splitting } from './head.js';
-import { readRecords, type TextFile } from './records.js';
+import { readBytes, readRecords, type TextFile } from './records.js';
 import { ISO_DAY, type Relation, type Table } from './table.js';
 import { type CsvLayout, placeOf, tidy } from './tidy.js';
 
 type Rows = readonly (readonly string[])[];
 
 const EDITABLE_BYTES = 8e6;
+const TAIL_BYTES = 1e6;
 
 function columnsAt(rows: Rows, place: number): Column[] {
   const below = rows.slice(place + 1);
@@ -36,6 +37,13 @@ function csvRelation(path: string, names: readonly string[], options: string): s
   );
 }
 
+/** DuckDB refuses a line that outgrows its buffer, except the last, which it drops without a word. */
+async function endsInLongLine(path: string, size: number): Promise<boolean> {
+  if (size <= TAIL_BYTES) return false;
+  const tail = await readBytes(path, size - TAIL_BYTES, TAIL_BYTES);
+  return !/[\r\n]/.test(tail.toString('latin1').trimEnd());
+}
+
 /**
  * DuckDB lets a row end in one empty cell too many, which is what an unquoted 1,234.50 leaves.
  * Seeing that cell takes a second pass, so a cloud's export gets one only if someone could have typed in it.
@@ -46,9 +54,11 @@ async function asItIs(
   delimiter: string,
   isMapped: boolean,
 ): Promise<Relation> {
+  const { size } = await stat(path);
+  if (await endsInLongLine(path, size)) throw new Error('its last line is very long');
   const layout = `header = true, delim = ${quoteText(delimiter)}`;
   const from = csvRelation(path, names, `${layout}, nullstr = ['', 'NULL']`);
-  if (!isMapped && (await stat(path)).size > EDITABLE_BYTES) return { from };
+  if (!isMapped && size > EDITABLE_BYTES) return { from };
   const padded = csvRelation(
     path,
     [...names, 'surplus'],

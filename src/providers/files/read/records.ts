@@ -87,7 +87,7 @@ export function csvOptions(delimiter: string): Options {
 
 export function lineTooLong(where: string): RunError {
   return new RunError(
-    `${where} is longer than the limit of ${String(LIMITS.lineBytes / 2 ** 20)} MB. Look for a quote that is never closed.`,
+    `${where} is longer than the limit of ${String(LIMITS.lineBytes / 2 ** 20)} MiB. Look for a quote that is never closed.`,
   );
 }
 
